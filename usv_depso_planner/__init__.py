@@ -1,0 +1,1 @@
+"""Route planning for a sampling boat."""

@@ -1,0 +1,1 @@
+"""Latitude and longitude to metres, navigable water, and shortest legs through it."""

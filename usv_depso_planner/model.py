@@ -1,0 +1,102 @@
+"""What goes into a plan and what comes out. Metres and seconds; x east, y north."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+
+class LatLon(NamedTuple):
+    """A position on WGS 84, in degrees."""
+
+    lat: float
+    lon: float
+
+
+@dataclass(frozen=True)
+class Station:
+    """A place to visit. `lat` and `lon` are None in a mission of local metres."""
+
+    name: str
+    x: float
+    y: float
+    _: KW_ONLY
+    lat: float | None = None
+    lon: float | None = None
+    dwell: float | None = None
+    """Seconds to hold position here, if the file says so."""
+
+
+@dataclass(frozen=True)
+class Zone:
+    """An area to stay inside, or to stay out of. A route obeys every zone at once."""
+
+    shape: Geometry
+    """Polygons, which may overlap or touch themselves; or the centre of a circle."""
+    _: KW_ONLY
+    keep_in: bool
+    geographic: bool = False
+    """The shape's x is longitude and its y latitude. Otherwise both are the mission's metres."""
+    radius: float = 0.0
+    """Of a circle, in metres."""
+    source: str = "the chart"
+    """What messages call this zone."""
+
+
+@dataclass(frozen=True)
+class Mission:
+    """The stations to visit and the water that they lie in."""
+
+    stations: tuple[Station, ...]
+    _: KW_ONLY
+    home: Station | None = None
+    """Where the route starts, when that is not one of the stations."""
+    datum: LatLon | None = None
+    """The position of x = y = 0, or None when the metres are not tied to the Earth."""
+    zones: tuple[Zone, ...] = ()
+    """Shores, maps and areas to avoid."""
+    fences: tuple[Zone, ...] = ()
+    """The mission file's own zones, one polygon or circle each. A `.plan` export keeps them."""
+    rounded: bool = False
+    """Each leg counts as its nearest whole number, which is TSPLIB's EUC_2D metric."""
+    warnings: tuple[str, ...] = ()
+
+
+class Corner(NamedTuple):
+    """A point of a route: a station, home, or a turn on the way round the shore."""
+
+    x: float
+    y: float
+    lat: float | None = None
+    lon: float | None = None
+    station: int | None = None
+    """The index of the station that is visited here. Each is visited at one corner only."""
+
+
+class Skipped(NamedTuple):
+    """A station that the route leaves out."""
+
+    station: int
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """A route through a mission's stations."""
+
+    mission: Mission
+    route: tuple[Corner, ...]
+    """Every corner from start to end. A closed route ends with its first position again."""
+    closed: bool
+    length_m: float
+    skipped: tuple[Skipped, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """The mission's warnings, then those of planning."""
+
+    @property
+    def order(self) -> tuple[int, ...]:
+        """The indices of the stations, in the order of their visits."""
+        return tuple(corner.station for corner in self.route if corner.station is not None)
