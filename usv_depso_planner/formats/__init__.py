@@ -1,0 +1,97 @@
+"""Missions and zones from files, and plans to files. docs/files.md describes the formats."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from ..errors import InputError
+from ..model import Mission, Plan, Zone
+from . import delimited, geojson, gpx, kml, mavlink, qgc_plan, ros_map, wpl
+from .atomic import check_destination, write_atomically
+from .contents import at
+from .crs import normalised
+from .detect import read_contents
+from .documents import load_yaml
+from .mission import as_mission
+from .source import Source
+from .zones import as_zones
+
+__all__ = ["OUTPUT_SUFFIXES", "check_writable", "read_mission", "read_zones", "write_plan"]
+
+_WRITERS = {
+    ".plan": qgc_plan.write,
+    ".waypoints": wpl.write,
+    ".gpx": gpx.write,
+    ".kml": kml.write,
+    ".geojson": geojson.write,
+    ".csv": delimited.write,
+}
+_AUTOPILOT = (".plan", ".waypoints")
+_GEOGRAPHIC = (*_AUTOPILOT, ".gpx", ".kml")
+OUTPUT_SUFFIXES = tuple(_WRITERS)
+
+
+def read_mission(path: str | os.PathLike[str], *, crs: str | None = None) -> Mission:
+    """Read the stations, home and fences of a file in any supported format.
+
+    `crs` is the system of coordinates that the file does not declare: anything that pyproj
+    takes, or "local" for plain metres.
+    """
+    with at(os.fspath(path)):
+        source = Source.load(Path(path))
+        return as_mission(read_contents(source), source, crs and normalised(crs))
+
+
+def read_zones(
+    path: str | os.PathLike[str],
+    *,
+    keep_in: bool,
+    crs: str | None = None,
+    local: bool = False,
+    unknown_is_free: bool = False,
+) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
+    """Read water to stay inside, or areas to stay out of. Returns the zones and any warnings.
+
+    `local` says that the mission is in plain metres, which GeoJSON without a `crs` member is
+    then too. `unknown_is_free` applies to the cells of a ROS map.
+    """
+    file = Path(path)
+    with at(os.fspath(path)):
+        source = Source.load(file)
+        if file.suffix.lower() in ros_map.SUFFIXES and ros_map.is_map(
+            document := load_yaml(source.text)
+        ):
+            zone = ros_map.read(document, file, keep_in=keep_in, unknown_is_free=unknown_is_free)
+            if zone.shape.is_empty:
+                return (), (f"{file.name}: the map has no blocked cell to avoid",)
+            return (zone,), ()
+        contents = read_contents(source, for_zones=True)
+        option = crs and normalised(crs)
+        zones = as_zones(contents, file.name, keep_in=keep_in, option=option, local=local)
+    return zones, contents.warnings(file.name)
+
+
+def check_writable(path: str | os.PathLike[str], mission: Mission) -> None:
+    """Raise InputError now if a plan of this mission could not be written to `path` later."""
+    suffix = Path(path).suffix.lower()
+    if suffix in _GEOGRAPHIC and mission.datum is None:
+        raise InputError(
+            f"cannot write {path}: {suffix} needs latitude and longitude, but the mission is in "
+            "local metres; give --datum LAT,LON or --crs, or write .csv or .geojson"
+        )
+    check_destination(path)
+
+
+def write_plan(plan: Plan, path: str | os.PathLike[str]) -> tuple[str, ...]:
+    """Write the route in the format of the path's extension. Returns any warnings."""
+    file = Path(path)
+    suffix = file.suffix.lower()
+    if suffix not in _WRITERS:
+        raise InputError(f"cannot write {path}: a route is one of {', '.join(OUTPUT_SUFFIXES)}")
+    check_writable(path, plan.mission)
+    write_atomically(file, _WRITERS[suffix](plan).encode())
+    warnings = mavlink.export_warnings(plan) if suffix in _AUTOPILOT else []
+    if suffix == ".waypoints" and plan.mission.fences:
+        warnings.append("the mission's fence is not in it; a .plan keeps the fence")
+    return tuple(f"{file.name}: {warning}" for warning in warnings)

@@ -1,0 +1,136 @@
+"""What a reader found in a file, still in the file's own coordinates."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..chart.frame import Floats
+from ..errors import InputError
+from ..limits import MAX_SHORE_VERTICES
+
+WGS84 = "EPSG:4326"
+LOCAL = "local"
+MAX_ROWS = 200_000
+"""Of a table, or points of any file. Far above MAX_STATIONS, as not every row is a station."""
+
+
+class Place(NamedTuple):
+    """A point. x is the longitude or easting; `where` locates it in the file, as in "line 3"."""
+
+    where: str
+    x: float
+    y: float
+    name: str = ""
+    dwell: float | None = None
+
+
+class Outline(NamedTuple):
+    """Rows of x, y: a polygon's shell and holes, one line, or the centre of a circle."""
+
+    where: str
+    rings: list[Floats]
+    radius: float = 0.0
+
+
+class Fence(NamedTuple):
+    """An outline that says for itself which side of it is allowed."""
+
+    outline: Outline
+    keep_in: bool
+
+
+@dataclass
+class Contents:
+    """Readers fill this in. They do not know whether it is wanted as a mission or as zones."""
+
+    crs: str | None = WGS84
+    """What the file says its coordinates are, if it does."""
+    claimed: bool = False
+    """`crs` is only a label, which `--crs local` overrides."""
+    default_crs: str = WGS84
+    doubt: str = ""
+    """Why the coordinates cannot be used without `--crs`."""
+    unit_m: float | None = None
+    """The length of one unit of x and y, where a heading gives it."""
+    rounded: bool = False
+    places: list[Place] = field(default_factory=list)
+    home: Place | None = None
+    polygons: list[Outline] = field(default_factory=list)
+    lines: list[Outline] = field(default_factory=list)
+    fences: list[Fence] = field(default_factory=list)
+    others: Counter[str] = field(default_factory=Counter)
+    """Things that are neither stations nor zones, by their singular name."""
+    notes: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+
+    def add(self, place: Place, role: str = "") -> None:
+        """Take a point as what its role in one of our exports says, else as a station."""
+        role = role.strip().lower()
+        if role == "home" and self.home is None:
+            self.home = place
+        elif role not in ("detour", "return"):
+            self.places.append(place)
+        if len(self.places) > MAX_ROWS:
+            raise InputError(f"it has more than {MAX_ROWS:,} points, which is over the limit")
+
+    def warn(self, message: str, *wheres: str) -> None:
+        """Note a warning. Those with the same message become one."""
+        self.notes[message].extend(wheres)
+
+    def warnings(self, file_name: str) -> tuple[str, ...]:
+        return tuple(
+            f"{file_name}: {message}" + (f": {listed(wheres)}" if wheres else "")
+            for message, wheres in self.notes.items()
+        )
+
+    def inventory(self) -> str:
+        """What the file holds, as in "2 points, 1 polygon", for a message on what it lacks."""
+        fences = [_describe(fence.outline, "fence") for fence in self.fences]
+        polygons = [_describe(polygon, "polygon") for polygon in self.polygons]
+        counts = Counter(point=len(self.places), line=len(self.lines)) + self.others
+        home = ["a home position"] if self.home else []
+        return listed([*fences, *polygons, *home, *(counted(n, k) for k, n in counts.items())])
+
+
+def _describe(outline: Outline, kind: str) -> str:
+    if outline.radius:
+        return f"a circular {kind}"
+    shell = outline.rings[0]
+    closed = len(shell) > 1 and bool((shell[0] == shell[-1]).all())
+    return f"a {kind} of {len(shell) - closed:,} vertices"
+
+
+def check_vertex_count(outlines: Sequence[Outline]) -> None:
+    count = sum(len(ring) for outline in outlines for ring in outline.rings)
+    if count > MAX_SHORE_VERTICES:
+        raise InputError(f"it has {count:,} vertices; the limit is {MAX_SHORE_VERTICES:,}")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str], most: int = 5) -> str:
+    """The first few items, and how many there are if that is not all."""
+    rest = f" and {len(items) - most:,} more ({len(items):,} in all)" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest
+
+
+def shown(value: object) -> str:
+    """A value from a file, quoted and cut to a length that suits a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+@contextmanager
+def at(where: str) -> Iterator[None]:
+    """Put the place in front of any InputError's message."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(f"{where}: "):
+            raise
+        raise InputError(f"{where}: {error}") from None

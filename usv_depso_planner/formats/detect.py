@@ -1,0 +1,104 @@
+"""Which reader a file needs: by its extension, else by how it starts."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from ..errors import InputError
+from . import (
+    delimited,
+    geojson,
+    gpx,
+    kml,
+    nav2_waypoints,
+    poly,
+    qgc_plan,
+    ros_map,
+    tsplib,
+    wpl,
+    xlsx,
+)
+from .contents import Contents, shown
+from .documents import load_json, load_yaml
+from .markup import load_xml
+from .source import Source
+
+Reader = Callable[[Source], Contents]
+
+_UNREADABLE = {
+    ".xls .xlsb .ods .numbers": "save this spreadsheet as .xlsx or .csv",
+    ".shp .dbf .gpkg .gdb": "export this GIS layer as GeoJSON",
+    ".pgm .png .bmp": "for a ROS map, give the YAML file that names this image",
+}
+
+
+def _read_json(source: Source) -> Contents:
+    document: Any = load_json(source.text)
+    keys = document.keys() if isinstance(document, dict) else set()
+    if keys & {"fileType", "geoFence"} or source.path.suffix.lower() == ".plan":
+        return qgc_plan.read(document)
+    if keys & {"type", "features"} or source.path.suffix.lower() == ".geojson":
+        return geojson.read(document)
+    return nav2_waypoints.read(document)
+
+
+def _read_xml(source: Source) -> Contents:
+    root = load_xml(source.text)
+    if root.tag == "gpx":
+        return gpx.read(root)
+    if root.tag in ("kml", "Document", "Folder", "Placemark"):
+        return kml.read(root)
+    raise InputError(f"it is XML with the root {shown(root.tag)}, not GPX or KML")
+
+
+def _read_yaml(source: Source) -> Contents:
+    document = load_yaml(source.text)
+    if ros_map.is_map(document):
+        raise InputError("it has no stations, only a ROS map: give it with --water or --avoid")
+    return nav2_waypoints.read(document)
+
+
+def _read_zip(source: Source) -> Contents:
+    is_workbook = any(name.startswith("xl/") for name in source.archive().namelist())
+    return xlsx.read(source) if is_workbook else kml.read_kmz(source)
+
+
+_BY_SUFFIX: dict[str, Reader] = {
+    **dict.fromkeys((".csv", ".tsv"), delimited.read),
+    **dict.fromkeys((".xlsx", ".xlsm"), xlsx.read),
+    **dict.fromkeys((".json", ".geojson", ".plan"), _read_json),
+    **dict.fromkeys((".gpx", ".kml"), _read_xml),
+    **dict.fromkeys(ros_map.SUFFIXES, _read_yaml),
+    ".waypoints": wpl.read,
+    ".tsp": tsplib.read,
+}
+_BY_START: dict[str, Reader] = {
+    r"(?i)\A(\s|#.*\n)*QGC\s+WPL": wpl.read,
+    r"\A\s*(\{|\[\s*\{)": _read_json,
+    r"\A\s*<": _read_xml,
+    r"(?m)^ *(NODE_COORD_SECTION|EDGE_WEIGHT_TYPE)": tsplib.read,
+    r"(?m)^(waypoints: *$|image: |[ -]*latitude: .*\n *longitude: )": _read_yaml,
+}
+
+
+def read_contents(source: Source, *, for_zones: bool = False) -> Contents:
+    return _reader(source, for_zones)(source)
+
+
+def _reader(source: Source, for_zones: bool) -> Reader:
+    suffix = source.path.suffix.lower()
+    for suffixes, advice in _UNREADABLE.items():
+        if suffix in suffixes.split():
+            raise InputError(f"{suffix} files are not read: {advice}")
+    if source.data.startswith(b"PK\x03\x04"):
+        return _read_zip
+    if suffix in _BY_SUFFIX:
+        return _BY_SUFFIX[suffix]
+    for start, reader in _BY_START.items():
+        if re.search(start, source.text[:4096]):
+            return reader
+    if suffix in (".poly", ".fen") or for_zones or poly.is_boundary(source):
+        return poly.read
+    return delimited.read
