@@ -77,6 +77,6 @@ def refuse_overwrite(
 
 def _same_file(path: Path, other: str | os.PathLike[str]) -> bool:
     try:
-        return path.samefile(other)
+        return path.samefile(os.path.realpath(other))
     except (OSError, ValueError):
         return False

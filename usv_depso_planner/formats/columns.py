@@ -31,10 +31,15 @@ class Field(NamedTuple):
 
     columns: tuple[int, ...]
     hemisphere: str = ""
+    """S or W, where the heading gives values their sign."""
 
     def text(self, row: Row) -> str:
         cells = [row.cell(column) for column in self.columns]
-        return "" if is_blank(cells[0]) else " ".join(c for c in cells if not is_blank(c))
+        while cells and is_blank(cells[-1]):
+            cells.pop()
+        if not cells or is_blank(cells[0]):
+            return ""
+        return " ".join("0" if is_blank(cell) else cell for cell in cells)
 
 
 @dataclass(frozen=True)
@@ -105,7 +110,7 @@ def _paired(header: Sequence[str], rows: Sequence[Row], x_axis: str, y_axis: str
     xs, ys = _fields(header, rows, x_axis), _fields(header, rows, y_axis)
     geographic = y_axis == "latitude"
     pairs = [
-        (x, y, bool(owner)) for owner in xs for x, y in zip(xs[owner], ys[owner], strict=False)
+        (x, y, len(owner) > 1) for owner in xs for x, y in zip(xs[owner], ys[owner], strict=False)
     ]
     every_x, every_y = ([f for fields in axis.values() for f in fields] for axis in (xs, ys))
     if geographic and not pairs and len(every_x) == len(every_y) == 1:
@@ -122,7 +127,7 @@ def _paired(header: Sequence[str], rows: Sequence[Row], x_axis: str, y_axis: str
 def _fields(
     header: Sequence[str], rows: Sequence[Row], axis: str
 ) -> defaultdict[tuple[str, ...], list[Field]]:
-    """The fields of one axis, by their owner."""
+    """The fields of one axis, by their spelling and owner."""
     fields = defaultdict(list)
     taken: set[int] = set()
     for column, heading in enumerate(header):
@@ -133,10 +138,12 @@ def _fields(
         if axis in HEMISPHERES:
             if _holds_letters(header, rows, column, axis):
                 continue
-            letter = meaning.hemisphere if meaning.hemisphere in HEMISPHERES[axis] else ""
+            signed = any(row.cell(column).startswith(("-", "−")) for row in rows)
+            negative = meaning.hemisphere == HEMISPHERES[axis][1] and not signed
+            letter = meaning.hemisphere if negative else ""
             field = Field(_angle_columns(header, rows, column, axis), letter)
         taken.update(field.columns)
-        fields[meaning.owner].append(field)
+        fields[(meaning.spelling, *meaning.owner)].append(field)
     return fields
 
 

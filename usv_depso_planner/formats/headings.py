@@ -88,25 +88,35 @@ class Coordinate(NamedTuple):
     owner: tuple[str, ...]
     hemisphere: str
     unit_m: float | None
+    spelling: str
+    """Keeps x with y, E with N, and easting with northing: in "n,x,y" the n is a count."""
 
 
 @lru_cache(maxsize=4096)
 def coordinate(heading: str) -> Coordinate | None:
     """The axis that a heading names: latitude, longitude, x or y."""
     terms = words(heading)
-    if _UNCERTAINTY.intersection(terms) or pair_order(heading):
+    is_value = set(terms) <= _COMPASS.keys() and re.search(r"\d", heading)  # such as 44 30 N
+    if is_value or _UNCERTAINTY.intersection(terms) or pair_order(heading):
         return None
     for axis, pattern in _AXES.items():
         others = [term for term in terms if not re.fullmatch(pattern, term)]
         if len(others) < len(terms):
             letters = {_COMPASS[term] for term in others if term in _COMPASS}
+            signed = re.search(r"(?i)neg|minus|[(= ][-−]|[-−][) ]|['’]s", heading)
             return Coordinate(
                 axis,
                 owner=tuple(term for term in others if term not in NOTATION),
-                hemisphere=letters.pop() if len(letters) == 1 else "",
+                hemisphere=letters.pop() if len(letters) == 1 and not signed else "",
                 unit_m=next((METRES[term] for term in others if term in METRES), None),
+                spelling=_spelling(terms) if axis in ("x", "y") else "",
             )
     return None
+
+
+def _spelling(terms: tuple[str, ...]) -> str:
+    cores = {re.sub("utm|pos|coord|point", "", term) for term in terms}
+    return "x y" if cores & {"x", "y"} else "e n" if cores & {"e", "n"} else "words"
 
 
 @lru_cache(maxsize=4096)

@@ -11,7 +11,7 @@ from ..model import LatLon, Mission, Station
 from .contents import LOCAL, WGS84, Contents, Place
 from .crs import convert, looks_like_degrees
 from .source import Source
-from .values import printable
+from .values import tidy
 from .zones import fence_zones
 
 
@@ -20,7 +20,7 @@ def as_mission(contents: Contents, source: Source, option: str | None) -> Missio
     _check_count(contents)
     crs = _choose_crs(contents, option)
     places = [
-        place._replace(name=printable(place.name.strip()) or f"#{index}")
+        place._replace(name=tidy(place.name) or f"#{index}")
         for index, place in enumerate(contents.places)
     ]
     if contents.home:

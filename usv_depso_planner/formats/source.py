@@ -23,6 +23,10 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
+"""Windows-1252 for each byte that is not UTF-8, which also reads a file that mixes the two."""
 
 
 @dataclass
@@ -55,11 +59,11 @@ class Source:
     def text(self) -> str:
         """The decoded text, with plain newlines and no byte-order mark or end-of-file padding."""
         text = self._decoded().replace("\ufeff", "").rstrip("\0\x1a")
-        if "\0" in text:
+        if text.count("\0") > len(text) / 100 + 1:
             raise InputError("it is binary data, not text in a format that can be read")
         if not text.strip():
             raise InputError("the file is empty")
-        return re.sub(r"\r{1,2}\n|\r", "\n", text)
+        return re.sub(r"\r{1,2}\n|\r", "\n", text.replace("\0", ""))
 
     def lines(self) -> Iterator[tuple[str, str]]:
         """The place and the text of each line that is neither blank nor a comment."""
@@ -78,7 +82,8 @@ class Source:
             with suppress(UnicodeError, LookupError):
                 return self.data.decode(encoding)
         self.guessed_encoding = True
-        return self.data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        mixed = self.data.decode("utf-8", errors="surrogateescape")
+        return mixed.translate(_STRAY_BYTES)
 
     def archive(self) -> zipfile.ZipFile:
         """The file as a zip archive. `zipfile` never unpacks more than the sizes checked here."""

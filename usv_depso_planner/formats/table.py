@@ -21,6 +21,7 @@ SAMPLE_ROWS = 300
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 """Spreadsheets run a cell that starts like this, unless an apostrophe comes first."""
 _SAME_DEGREES = 0.001
+_SUMMARY = re.compile(r"((grand )?totals?|sum|summe|gesamt|mean|average|mittelwert):?", re.I)
 _NUMBER = re.compile(r"[+\-−]?([\d.,]*\d\.?(e[+-]?\d+)?|nan|inf)", re.IGNORECASE)
 
 
@@ -68,7 +69,7 @@ def _is_units(row: Row, named: Sequence[Position]) -> bool:
 def assume_header(rows: Sequence[Row]) -> Header | None:
     """Headings for a table without any: x and y, with a name before or after them."""
     data = [row for row in rows if not is_comment(row)]
-    while data and sum(map(bool, data[0].cells)) == 1:  # a title
+    while data and re.fullmatch("a_*", "".join(map(_kind, data[0].cells))):  # a title
         data.pop(0)
     if not data:
         return None
@@ -113,12 +114,18 @@ def read_table(header: Header, rows: Sequence[Row], mark: str | None = None) -> 
     contents = Contents(crs=None, default_crs=LOCAL)
     below = rows[header.first_row :]
     data = [row for row in below if not is_comment(row)]
+    while len(data) > 2 and _SUMMARY.fullmatch(data[-1].cell(0)):
+        contents.warn("summary rows are left out", data.pop().where)
     position = _choose_position(header.cells, data, contents)
     contents.crs = WGS84 if position.geographic else position.srid and f"EPSG:{position.srid}"
     contents.unit_m = position.unit_m
     _read_rows(header.cells, data, position, mark, contents)
     if hidden := [row.where for row in below if is_comment(row) and position.peek(row)]:
         contents.warn("rows that are commented out are left out", *hidden)
+    for field in (position.x, position.y):
+        if field.hemisphere:
+            heading = shown(header.cells[field.columns[0]])
+            contents.warn(f"values under {heading} are read as {field.hemisphere}, so negative")
     if position.order.endswith("?"):
         contents.warn(f"{_title(header.cells, position)} is read as latitude, then longitude")
     if header.assumed and not position.geographic:
@@ -143,10 +150,18 @@ def _read_rows(
                 dwell = duration(row.cell(hold), unit, mark)
                 place = Place(row.where, *point, _unescaped(row.cell(name)), dwell)
                 contents.add(place, row.cell(role))
+            elif _starts_table(row, header, position):
+                raise InputError("a second table with other columns starts here; keep one")
             else:
                 label = f" ({shown(row.cell(name))})" if row.cell(name) else ""
                 contents.warn("rows without coordinates are left out", row.where + label)
                 contents.others["incomplete row"] += 1
+
+
+def _starts_table(row: Row, header: list[str], position: Position) -> bool:
+    """Whether the row is a header whose coordinates are not where the first one has them."""
+    same = all(headings.words(row.cell(c)) == headings.words(header[c]) for c in position.columns)
+    return not same and bool(positions(row.cells, []))
 
 
 def _unescaped(name: str) -> str:

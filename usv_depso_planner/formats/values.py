@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Literal
 
@@ -24,7 +25,10 @@ SECONDS = {
 }
 
 _BLANKS = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "null", "none", "nd", "-", "--", "–", "?", "."}
-_TYPOGRAPHY = str.maketrans("−–\u2014\u2010\u2011\xa0\u202f\u2009’′", "-----   ''")
+_TYPOGRAPHY = {
+    **str.maketrans("−–\u2014\u2010\u2011\xa0\u202f\u2009’′", "-----   ''"),
+    **{code + 0xFEE0: code for code in range(0x21, 0x7F)},  # full-width forms
+}
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _NOT_FINITE = re.compile(r"[+-]?(\.?nan|\.?inf|infinity)", re.IGNORECASE)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
@@ -135,6 +139,11 @@ def duration(value: object, unit: float = 1.0, mark: str | None = None) -> float
     if not 0 <= seconds < math.inf:
         raise InputError(f"hold time {shown(value)} is negative or too large")
     return seconds
+
+
+def tidy(name: str) -> str:
+    """A name as it would be typed: accents composed, ordinary spaces, none at the ends."""
+    return printable(unicodedata.normalize("NFC", name).replace("\xa0", " ").strip())
 
 
 def printable(text: str) -> str:
