@@ -36,6 +36,7 @@ def metres(mission):
         '"lat" "lon"\n"1" 44.5 -73.25\n"2" -0.5 10.125\n',
         "latitude,longitude\ndegrees_north,degrees_east\n44.5,-73.25\n-0.5,10.125\n",
         "lat,lon\n44°30'00\"N,W 073° 15.0′\n-0 30,10d07m30s\n",
+        "# USGS\nsite_no\tdec_lat_va\tdec_long_va\n15s\t16s\t16s\n1\t44.5\t-73.25\n2\t-.5\t10.125",
         "lat,lon\n4430.000N,07315.000W\n0030.000S,01007.500E\n",
         "lat,N/S,lon,E/W\n44.5,N,73.25,W\n0.5,S,10.125,E\n",
         "lat deg,lat min,lat hem,lon deg,lon min,lon hem\n44,30,N,73,15,W\n0,30,S,10,7.5,E\n",

@@ -68,7 +68,8 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
                 return
             if reader.line_num > start and _swallows_rows(cells, delimiter):
                 raise InputError(f'line {start}: a quotation mark (") is not closed')
-            yield Row(f"line {start}", [cell.strip() for cell in cells])
+            if any(cells):
+                yield Row(f"line {start}", [cell.strip() for cell in cells])
             start = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"line {start}: {error}; is a quotation mark not closed?") from None

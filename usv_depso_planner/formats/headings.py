@@ -56,7 +56,9 @@ _SUBJECTS = (
     "site|sitio|standort|monitoringlocation",
     "point|punkt|punto|ponto|location|loc|place|sample|samplingpoint",
 )
-_NAMES = "name|nom|nombre|nome|naam|navn|namn|nimi|nazwa|bezeichnung|название|имя|名称|label|title"
+_NAMES = (
+    "name|nm|nom|nombre|nome|naam|navn|namn|nimi|nazwa|bezeichnung|название|имя|名称|label|title"
+)
 _IDS = "id|identifier|ident|code|no|nr|num|number|nummer"
 _KIND = f"(?:({_NAMES})|({_IDS}))"
 _NAME = re.compile(

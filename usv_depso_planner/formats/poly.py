@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..limits import MAX_SHORE_VERTICES
-from .contents import Contents, Outline, at, shown
+from .contents import MAX_ROWS, Contents, Outline, at, shown
 from .source import Source
 from .values import angle
 
@@ -27,6 +27,8 @@ def is_boundary(source: Source) -> bool:
     """Whether a text file shows itself to be a boundary, and not a table without a header."""
     if source.text.lstrip().lower().startswith("#saved by"):
         return True
+    if source.text.count("\n") > MAX_ROWS:  # too long for a table, whose reader says so sooner
+        return False
     try:
         vertices = _vertices(source)
     except InputError:

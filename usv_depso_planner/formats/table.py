@@ -53,6 +53,8 @@ def find_header(rows: Sequence[Row]) -> Header | None:
         if header and header.first_row == index and _is_units(row, named):
             merged = [f"{heading} {row.cell(c)}".strip() for c, heading in enumerate(header.cells)]
             header = Header(merged, index + 1, confirmed=False)
+        elif header and all(re.fullmatch(r"\d+[sdn]", cell) for cell in row.cells):
+            header = header._replace(first_row=index + 1)  # the column formats of a USGS RDB file
         elif found := positions(row.cells, sample[index + 1 :]):
             header, named = Header(row.cells, index + 1, confirmed=False), found
     return header
