@@ -1,0 +1,86 @@
+"""Threads that share out a kernel's tasks.
+
+Each thread claims the next task when it is free. Nobody waits for a thread that is slow to wake,
+so a second thread helps even with a millisecond of work, and does no harm on a busy machine.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from .jit import inline, kernel
+
+Room = TypeVar("Room")
+Board = NDArray[np.int64]
+"""The number of the NEXT task, the number at which tasks STOP, and how many are UNFINISHED."""
+NEXT, STOP, UNFINISHED = range(3)
+NO_TASK = -1
+MAX_THREADS = 16
+
+
+def thread_count(wanted: int | None) -> int:
+    """As many as wanted, or one for each core; never more than there are cores."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(wanted or MAX_THREADS, cores or 1)
+
+
+class Crew(Generic[Room]):
+    """One thread for each room to work in. The caller's own thread has the first."""
+
+    def __init__(self, rooms: Sequence[Room]) -> None:
+        self.rooms = rooms
+        self._helpers = [ThreadPoolExecutor(1, "usv-depso") for _ in rooms[1:]]
+
+    def __enter__(self) -> Crew[Room]:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for helper in self._helpers:
+            helper.shutdown(wait=False, cancel_futures=True)
+
+    def run(self, work: Callable[..., None], *arguments: object, tasks: range) -> None:
+        """Call the kernel `work(room, *arguments, board)` on every thread, until all is done."""
+        board = np.array([tasks.start, tasks.stop, len(tasks)], np.int64)
+        for helper, room in zip(self._helpers, self.rooms[1:], strict=True):
+            helper.submit(work, room, *arguments, board)
+        work(self.rooms[0], *arguments, board)
+        _wait(board)
+
+
+@intrinsic
+def _fetch_and_add(_: Any, board: Any, index: Any, amount: Any) -> Any:
+    """`board[index] += amount` in one indivisible step. Returns the value before."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        return builder.atomic_rmw("add", builder.gep(data, [arguments[1]]), arguments[2], "seq_cst")
+
+    return types.int64(board, types.int64, types.int64), generate
+
+
+@inline
+def first_task(board: Board) -> int:
+    task = _fetch_and_add(board, NEXT, 1)
+    return task if task < board[STOP] else NO_TASK
+
+
+@inline
+def next_task(board: Board) -> int:
+    """Report this thread's task as done, and claim another."""
+    _fetch_and_add(board, UNFINISHED, -1)
+    return first_task(board)
+
+
+@kernel
+def _wait(board: Board) -> None:
+    """Spin through the last tasks of the other threads, which is sooner over than a sleep."""
+    while _fetch_and_add(board, UNFINISHED, 0):
+        pass

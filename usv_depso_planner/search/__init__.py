@@ -1,0 +1,1 @@
+"""The order of visits, from costs alone. Nothing here knows of boats or files."""

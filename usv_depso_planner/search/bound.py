@@ -1,0 +1,199 @@
+"""A length that no tour can beat: Held and Karp's bound.
+
+A tour is a spanning tree of all nodes but the last, plus two edges at the last. So the cheapest
+such 1-tree is a lower bound. A penalty on each node's edges leaves the order of tours as it is,
+and lifts the bound when it pushes every node towards two edges.
+
+Penalties are tuned on a sparse graph, which is quick. Only a 1-tree over all edges counts as the
+bound. Its edges then join the sparse graph, so that the tuning cannot exploit their absence.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..heap import Heap, new_heap, offer, reset, take
+from ..jit import inline, inner, kernel
+from .arrays import NODE, NONE, Flags, Floats, Integers, Nodes, nodes
+from .clock import Clock
+from .costs import Costs, cost, length_of, surely_below
+from .matrix import PRECISION
+from .neighbours import Neighbours
+
+TIME_SHARE = 0.2
+ROUNDS = 8
+FIRST_STEP, LAST_STEP = 1.0, 0.01
+
+
+class Graph(NamedTuple):
+    """Node a's edges are entries starts[a] to starts[a + 1]. The last node has none."""
+
+    starts: Integers
+    ends: Nodes
+    costs: Floats
+
+
+class Ascent(NamedTuple):
+    penalties: Floats
+    best_penalties: Floats
+    direction: Floats
+    degrees: Integers
+    parents: Nodes
+    outside: Nodes
+    heap: Heap
+
+
+def _new_ascent(size: int) -> Ascent:
+    penalties, best_penalties, direction = np.zeros((3, size))
+    degrees, parents, outside = np.zeros(size, np.int64), nodes(size), nodes(size)
+    return Ascent(penalties, best_penalties, direction, degrees, parents, outside, new_heap(size))
+
+
+class Certificate:
+    """Works the bound out once, in at most TIME_SHARE of the time limit."""
+
+    def __init__(self, costs: Costs, near: Neighbours, clock: Clock) -> None:
+        self._costs, self._near, self._clock = costs, near, clock
+        self._tried = False
+        self._bound: float | None = None
+
+    def proves(self, order: Nodes) -> bool:
+        """Whether no tour is shorter. Spends no time that a search in progress may need."""
+        if not self._tried and self._clock.elapsed > self._clock.limit / 3:
+            return False
+        bound = self.bound(order)
+        return bound is not None and bound >= length_of(self._costs, order) * (1 - 3 * PRECISION)
+
+    def bound(self, order: Nodes) -> float | None:
+        """In the caller's units, or None if there was no time. A good `order` guides the steps."""
+        if not self._tried and self._clock.left > 0:
+            self._tried = True
+            # The margin lets a halted kernel return within the share.
+            with Clock(0.9 * min(TIME_SHARE * self._clock.limit, self._clock.left)) as own:
+                self._ascend(order, own)
+        return self._bound
+
+    def _ascend(self, order: Nodes, clock: Clock) -> None:
+        costs, size = self._costs, self._costs.size
+        length = length_of(costs, order)
+        ascent = _new_ascent(size)
+        everyone = np.arange(size)
+        a = np.concatenate([everyone.repeat(self._near.nodes.shape[1]), order])
+        b = np.concatenate([self._near.nodes.ravel(), np.roll(order, 1)])
+        count = int(np.clip(15_000 / size, 30, 120))
+        for steps in np.geomspace(FIRST_STEP, LAST_STEP, ROUNDS * count).reshape(ROUNDS, count):
+            _tune(costs, _graph(costs, a, b), ascent, length * costs.scale, steps, clock.halt)
+            value = _full_tree(costs, ascent, clock.halt)
+            if clock.halt[0]:
+                return
+            self._bound = max(self._bound or 0.0, surely_below(costs, value / costs.scale))
+            if self._bound >= length * (1 - 3 * PRECISION) or not self._clock.tick():
+                return
+            a, b = np.append(a, everyone), np.append(b, ascent.parents)
+
+
+def _graph(costs: Costs, a: Integers, b: Nodes) -> Graph:
+    """The graph of the edges a-b, both ways, without those of the last node."""
+    usable = np.maximum(a, b) < costs.size - 1
+    a, b = a[usable], b[usable].astype(np.int64)
+    pairs = np.sort(np.concatenate([a * costs.size + b, b * costs.size + a]))
+    tails, ends = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], costs.size)
+    return Graph(
+        np.searchsorted(tails, np.arange(costs.size)), ends.astype(NODE), np.empty(len(ends))
+    )
+
+
+@kernel
+def _tune(
+    costs: Costs, graph: Graph, ascent: Ascent, ceiling: float, steps: Floats, halt: Flags
+) -> None:
+    """Subgradient ascent. Each step goes a share of the way that would reach `ceiling`."""
+    for a in range(costs.size - 1):
+        for edge in range(graph.starts[a], graph.starts[a + 1]):
+            graph.costs[edge] = cost(costs, a, graph.ends[edge])
+    best = -math.inf
+    for step in steps:
+        value = _sparse_tree(graph, ascent) + _close_tree(costs, ascent)
+        norm = 0.0
+        for a in range(costs.size):
+            if value > best:
+                ascent.best_penalties[a] = ascent.penalties[a]
+            excess = ascent.degrees[a] - 2
+            ascent.direction[a] = 0.5 * excess + 0.5 * ascent.direction[a]
+            norm += excess * excess
+        best = max(best, value)
+        if norm == 0 or halt[0]:
+            return
+        for a in range(costs.size):
+            ascent.penalties[a] += step * (ceiling - value) / norm * 2 * ascent.direction[a]
+
+
+@inner
+def _sparse_tree(graph: Graph, ascent: Ascent) -> float:
+    """Prim's algorithm, with a heap."""
+    heap, penalties, total = ascent.heap, ascent.penalties, 0.0
+    reset(heap)
+    offer(heap, 0, 0.0)
+    while heap.size[0]:
+        a = take(heap)
+        total += heap.keys[a]
+        heap.keys[a] = -math.inf
+        for edge in range(graph.starts[a], graph.starts[a + 1]):
+            b = graph.ends[edge]
+            if offer(heap, b, graph.costs[edge] + penalties[a] + penalties[b]):
+                ascent.parents[b] = a
+    return total
+
+
+@kernel
+def _full_tree(costs: Costs, ascent: Ascent, halt: Flags) -> float:
+    """The cheapest 1-tree over all edges, at the best penalties: Prim's algorithm, by scanning."""
+    keys, outside, penalties = ascent.heap.keys, ascent.outside, ascent.penalties
+    for node in range(costs.size):
+        keys[node], outside[node], penalties[node] = math.inf, node + 1, ascent.best_penalties[node]
+    a, total = 0, 0.0
+    for count in range(costs.size - 2, 0, -1):
+        if halt[0]:
+            return 0.0
+        nearest, cheapest = 0, math.inf
+        for k in range(count):
+            b = outside[k]
+            weight = cost(costs, a, b) + penalties[a] + penalties[b]
+            if weight < keys[b]:
+                keys[b], ascent.parents[b] = weight, a
+            if keys[b] < cheapest:
+                nearest, cheapest = k, keys[b]
+        a, outside[nearest] = outside[nearest], outside[count - 1]
+        total += cheapest
+    return total + _close_tree(costs, ascent)
+
+
+@inner
+def _close_tree(costs: Costs, ascent: Ascent) -> float:
+    """Count degrees, and return the last node's two edges less the penalties that a tour pays."""
+    last, degrees, penalties = costs.size - 1, ascent.degrees, ascent.penalties
+    first = second = NONE
+    lowest = next_lowest = math.inf
+    total = 0.0
+    for a in range(last):
+        degrees[a] = a > 0
+        total -= 2 * penalties[a]
+        weight = cost(costs, a, last) + penalties[a]
+        if weight < lowest:
+            first, lowest, second, next_lowest = a, weight, first, lowest
+        elif weight < next_lowest:
+            second, next_lowest = a, weight
+    for a in range(1, last):
+        degrees[ascent.parents[a]] += 1
+    degrees[last] = 2
+    return total + _attach(costs, ascent, first) + _attach(costs, ascent, second)
+
+
+@inline
+def _attach(costs: Costs, ascent: Ascent, a: int) -> float:
+    """Join a node to the last one. A pinned edge is always chosen, and counts as nothing."""
+    ascent.degrees[a] += 1
+    return max(cost(costs, a, costs.size - 1), 0) + ascent.penalties[a]

@@ -1,0 +1,115 @@
+"""From costs to the order of visits, by any of the algorithms."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..crew import thread_count
+from ..jit import announcing_compilation
+from ..settings import Settings
+from . import paper
+from .arrays import NODE, NONE, Nodes
+from .bound import Certificate
+from .clock import Clock
+from .costs import Costs, from_matrix, from_points, length_of, surely_below, tour_cost
+from .depso import Search
+from .matrix import as_square
+from .neighbours import find_neighbours
+
+ENUMERATE_UP_TO = 8
+"""With so few nodes, every order is tried."""
+
+
+@dataclass(frozen=True)
+class Tour:
+    """An order of visits."""
+
+    order: list[int]
+    length: float
+    lower_bound: float | None = None
+    """No order is shorter than this. None if there was no time to work it out."""
+
+
+def solve_tour(
+    costs: ArrayLike,
+    algorithm: str = Settings.algorithm,
+    time_limit: float = Settings.time_limit,
+    seed: int = Settings.seed,
+    threads: int | None = Settings.threads,
+) -> Tour:
+    """The shortest closed tour that can be found for a square, symmetric array of costs.
+
+    The tour starts at index 0. The search ends when it has converged, or after `time_limit`
+    seconds. Short of the limit, the same seed gives the same tour on any number of threads.
+    """
+    settings = Settings(algorithm=algorithm, time_limit=time_limit, seed=seed, threads=threads)
+    warm_up()
+    with Clock(settings.time_limit) as clock:
+        matrix = as_square(costs)
+        tour = solve(from_matrix(matrix), settings, clock)
+    order = tour.order
+    length = float(matrix[order, np.roll(order, -1)].sum(dtype=float)) if len(order) > 1 else 0.0
+    return Tour(order, length, None if tour.lower_bound is None else min(tour.lower_bound, length))
+
+
+def solve(
+    costs: Costs, settings: Settings, clock: Clock, known: Sequence[int] | None = None
+) -> Tour:
+    """The order from the start to the end, or round from node 0.
+
+    A `known` order of that kind stands unless the search finds a shorter one.
+    """
+    candidates = []
+    if known is not None:
+        candidates.append(np.array([*known, *[costs.link] * (costs.link != NONE)], NODE))
+    if costs.size <= ENUMERATE_UP_TO:
+        order = _shortest(costs, [*candidates, *_every_order(costs.size)])
+        return _as_tour(costs, order, surely_below(costs, length_of(costs, order)))
+    near = find_neighbours(costs, sampled_edges=2e6 * min(settings.time_limit, 2))
+    certificate = Certificate(costs, near, clock)
+    if settings.algorithm == "depso":
+        search = Search(costs, near, clock, settings.seed, thread_count(settings.threads))
+        order = search.run(certificate, *candidates)
+    else:
+        *_, found = paper.iterate(costs, settings.algorithm, clock, settings.seed)
+        order = _shortest(costs, [*candidates, found])
+    return _as_tour(costs, order, certificate.bound(order))
+
+
+def _every_order(size: int) -> Nodes:
+    return np.array([(0, *rest) for rest in itertools.permutations(range(1, size))], NODE)
+
+
+def _shortest(costs: Costs, orders: Sequence[Nodes]) -> Nodes:
+    """The first of the shortest."""
+    return min(orders, key=lambda order: tour_cost(costs, order))
+
+
+def _as_tour(costs: Costs, cycle: Nodes, bound: float | None) -> Tour:
+    """Cut the cycle open at the link or at node 0."""
+    order: list[int] = cycle.tolist()
+    cut = order.index(0 if costs.link == NONE else costs.link)
+    order = order[cut + 1 :] + order[:cut]
+    if costs.link == NONE:
+        order = [0, *min(order, order[::-1])]
+    elif order[0] != costs.pinned[-1]:
+        order.reverse()
+    return Tour(order, length_of(costs, cycle), bound)
+
+
+@cache
+def warm_up() -> None:
+    """Load every kernel of the search, or compile it, before any clock runs."""
+    points = np.random.default_rng(0).random((12, 2))
+    with announcing_compilation():
+        for dtype in (np.int64, np.float64):
+            from_matrix(np.ones((2, 2), dtype))
+        solve(from_points(points), Settings(), Clock(3600))
+        brief = paper.Parameters(population=4, iterations=1)
+        list(paper.iterate(from_points(points), "depso-paper", Clock(3600), 0, brief))
