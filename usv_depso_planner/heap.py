@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import inline, wide
+from .jit import inline, isolated, wide
 
 ABSENT = 2**32 - 1
 
@@ -25,7 +25,7 @@ class Heap(NamedTuple):
 def new_heap(capacity: int) -> Heap:
     """Needs a `reset` before use."""
     items, slots = np.empty((2, capacity), np.uint32)
-    return Heap(items, slots, np.empty(capacity), np.zeros(32, np.int64)[16:])
+    return Heap(items, slots, np.empty(capacity), isolated(np.int64))
 
 
 @inline

@@ -18,6 +18,7 @@ from numba.core import event
 from numba.core.compiler import Compiler
 from numba.core.registry import CPUDispatcher
 from numba.core.types.misc import unliteral
+from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 log = logging.getLogger(__package__)
@@ -124,6 +125,11 @@ wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 """Makes an unsigned number signed, so that it can be subtracted. Numba's `int` would not."""
 
 
+def isolated(dtype: type[np.generic]) -> NDArray[Any]:
+    """One zero in a cache line of its own, so that a thread can write it without slowing others."""
+    return np.zeros(128, dtype)[64:65]
+
+
 class Compilation(event.Listener):
     """Notices that Numba has begun to compile, and says so once."""
 
@@ -133,15 +139,17 @@ class Compilation(event.Listener):
         if not self.began:
             self.began = True
             when = "once per install" if _CACHE else "at every start, as no folder is writable"
-            log.info("Compiling the planner, which takes up to a minute. This happens %s.", when)
+            log.warning("Compiling the planner, which takes up to a minute. This happens %s.", when)
 
     def on_end(self, _: event.Event) -> None:
         pass
 
 
+_COMPILATION = Compilation()
+
+
 @contextmanager
 def announcing_compilation() -> Iterator[Compilation]:
     """Tell the user if a kernel that is called in this block is not in the cache."""
-    compilation = Compilation()
-    with event.install_listener("numba:compile", compilation):
-        yield compilation
+    with event.install_listener("numba:compile", _COMPILATION):
+        yield _COMPILATION

@@ -64,6 +64,10 @@ class Mission:
     """Each leg counts as its nearest whole number, which is TSPLIB's EUC_2D metric."""
     warnings: tuple[str, ...] = ()
 
+    @property
+    def all_zones(self) -> tuple[Zone, ...]:
+        return self.zones + self.fences
+
 
 class Corner(NamedTuple):
     """A point of a route: a station, home, or a turn on the way round the shore."""
@@ -74,6 +78,10 @@ class Corner(NamedTuple):
     lon: float | None = None
     station: int | None = None
     """The index of the station that is visited here. Each is visited at one corner only."""
+    by_spur: bool = False
+    """The way here runs within the clearance, to or from a place that lies within it."""
+    arrival_s: float = 0.0
+    """Since the start of its sortie."""
 
 
 class Skipped(NamedTuple):
@@ -83,20 +91,52 @@ class Skipped(NamedTuple):
     reason: str
 
 
-@dataclass(frozen=True, kw_only=True)
-class Plan:
-    """A route through a mission's stations."""
+@dataclass(frozen=True)
+class Sortie:
+    """One trip on one battery."""
 
-    mission: Mission
     route: tuple[Corner, ...]
     """Every corner from start to end. A closed route ends with its first position again."""
-    closed: bool
     length_m: float
+    duration_s: float
+    """Sailing and holding."""
+
+    @property
+    def order(self) -> list[int]:
+        """The indices of the stations, in the order of their visits."""
+        return [corner.station for corner in self.route if corner.station is not None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """A route through a mission's stations. Without an endurance it is one sortie."""
+
+    mission: Mission
+    sorties: tuple[Sortie, ...]
+    closed: bool
+    """The route ends where it starts."""
+    lower_bound_m: float | None = None
+    """No route is shorter. None for several sorties, or if there was no time to work it out."""
     skipped: tuple[Skipped, ...] = ()
     warnings: tuple[str, ...] = ()
     """The mission's warnings, then those of planning."""
 
     @property
-    def order(self) -> tuple[int, ...]:
+    def route(self) -> tuple[Corner, ...]:
+        """The corners of all sorties. Home stands once between two of them."""
+        first, *later = self.sorties
+        return (*first.route, *(corner for sortie in later for corner in sortie.route[1:]))
+
+    @property
+    def order(self) -> list[int]:
         """The indices of the stations, in the order of their visits."""
-        return tuple(corner.station for corner in self.route if corner.station is not None)
+        return [index for sortie in self.sorties for index in sortie.order]
+
+    @property
+    def length_m(self) -> float:
+        return sum(sortie.length_m for sortie in self.sorties)
+
+    @property
+    def duration_s(self) -> float:
+        """Without the time at home between sorties."""
+        return sum(sortie.duration_s for sortie in self.sorties)

@@ -13,7 +13,7 @@ from usv_depso_planner.chart.frame import about
 from usv_depso_planner.errors import InputError
 from usv_depso_planner.formats import check_writable, read_mission, write_plan
 from usv_depso_planner.formats.atomic import refuse_overwrite, write_atomically
-from usv_depso_planner.model import Corner, LatLon, Mission, Plan, Station, Zone
+from usv_depso_planner.model import Corner, LatLon, Mission, Plan, Sortie, Station, Zone
 
 NAMES = ["=1+1", 'Baie <é> & "b", c', "'-3", "#3"]
 HOLDS = [30.5, None, 0.0, 1.234]
@@ -27,13 +27,17 @@ LOCAL = Mission(
 GEOGRAPHIC = about(LOCAL, LatLon(44.123456789012, -73.25))
 
 
+def sailing(route):
+    return (Sortie(route, 700, 500),)
+
+
 def tour(mission):
     """Home, a detour, the stations, and home again."""
     home = mission.home
     start = Corner(home.x, home.y, home.lat, home.lon)
     detour = Corner(-9.0, 9.0, *((44.1235, -73.2501) if mission.datum else ()))
     visits = [Corner(s.x, s.y, s.lat, s.lon, i) for i, s in enumerate(mission.stations)]
-    return Plan(mission=mission, route=(start, detour, *visits, start), closed=True, length_m=700)
+    return Plan(mission=mission, sorties=sailing((start, detour, *visits, start)), closed=True)
 
 
 PLAN = tour(GEOGRAPHIC)
@@ -119,7 +123,7 @@ def test_plan_keeps_home_holds_and_fences(export, tmp_path):
 
 
 def test_a_starting_station_is_visited_as_well_as_home(export):
-    plan = replace(PLAN, route=PLAN.route[2:4], closed=False)
+    plan = replace(PLAN, sorties=sailing(PLAN.route[2:4]), closed=False)
     rows = [line.split("\t") for line in export(".waypoints", plan).read_text().splitlines()[1:]]
     assert [(row[4], float(row[8])) for row in rows] == [
         ("0", ROUTE[2][0]),
@@ -129,8 +133,10 @@ def test_a_starting_station_is_visited_as_well_as_home(export):
 
 
 def test_a_long_mission_gets_a_warning(export, tmp_path):
-    export(".plan", replace(PLAN, route=PLAN.route[:2] * 325))
-    (warning,) = write_plan(replace(PLAN, route=PLAN.route[:3] * 217), tmp_path / "a.plan")
+    export(".plan", replace(PLAN, sorties=sailing(PLAN.route[:2] * 325)))
+    (warning,) = write_plan(
+        replace(PLAN, sorties=sailing(PLAN.route[:3] * 217)), tmp_path / "a.plan"
+    )
     assert "651 mission items" in warning
 
 

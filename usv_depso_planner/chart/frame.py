@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
@@ -9,12 +11,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..model import LatLon, Mission, Station
+from ..model import Corner, LatLon, Mission, Station
 
 if TYPE_CHECKING:
     from pyproj import Geod
 
 Floats = NDArray[np.float64]
+EARTH_RADIUS_M = 6_371_000.0
 
 
 @cache
@@ -49,19 +52,38 @@ def _solve(problem: str, datum: LatLon, first: Floats, second: Floats) -> Floats
     return np.array(getattr(wgs84(), problem)(*origin, first.tolist(), second.tolist()))
 
 
-def about(mission: Mission, datum: LatLon) -> Mission:
-    """The mission with x = y = 0 at `datum`.
+def near_longitude(lon: float, lon_lat: Floats) -> Floats:
+    """The same positions with longitudes within 180 degrees of `lon`, perhaps beyond 180."""
+    return lon_lat - np.outer(np.round((lon_lat[:, 0] - lon) / 360), (360, 0))
 
-    A place that has a latitude and longitude keeps them and gets new metres. One that has only
-    metres keeps those and gets a latitude and longitude.
+
+def bow_per_square_metre(lat: float) -> float:
+    """A line straight in degrees strays from one straight in metres by at most this x length²."""
+    return (1.2 * math.tan(math.radians(min(abs(lat), 89))) + 0.2) / (8 * EARTH_RADIUS_M)
+
+
+def placed(places: Sequence[Station], datum: LatLon | None) -> tuple[Station, ...]:
+    """The places in the frame that has x = y = 0 at `datum`.
+
+    One that has a latitude and longitude keeps them and gets new metres. One that has only metres
+    keeps those and gets a latitude and longitude.
     """
+    if datum is None:
+        return tuple(places)
+    metres = to_metres(datum, [(place.lon or 0, place.lat or 0) for place in places]).tolist()
+    degrees = to_degrees(datum, positions(places)).tolist()
+    return tuple(
+        replace(place, lat=lat, lon=lon) if place.lat is None else replace(place, x=x, y=y)
+        for place, (x, y), (lon, lat) in zip(places, metres, degrees, strict=True)
+    )
 
-    def moved(place: Station) -> Station:
-        if place.lat is None or place.lon is None:
-            lon, lat = to_degrees(datum, (place.x, place.y))[0].tolist()
-            return replace(place, lat=lat, lon=lon)
-        x, y = to_metres(datum, (place.lon, place.lat))[0].tolist()
-        return replace(place, x=x, y=y)
 
-    home = mission.home and moved(mission.home)
-    return replace(mission, stations=tuple(map(moved, mission.stations)), home=home, datum=datum)
+def about(mission: Mission, datum: LatLon) -> Mission:
+    """The mission with x = y = 0 at `datum`."""
+    home = mission.home and placed([mission.home], datum)[0]
+    return replace(mission, stations=placed(mission.stations, datum), home=home, datum=datum)
+
+
+def positions(places: Iterable[Station | Corner]) -> Floats:
+    """Rows of (x, y)."""
+    return np.array([(place.x, place.y) for place in places], float).reshape(-1, 2)

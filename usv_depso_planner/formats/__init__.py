@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
@@ -17,8 +18,6 @@ from .mission import as_mission
 from .source import Source
 from .zones import as_zones
 
-__all__ = ["OUTPUT_SUFFIXES", "check_writable", "read_mission", "read_zones", "write_plan"]
-
 _WRITERS = {
     ".plan": qgc_plan.write,
     ".waypoints": wpl.write,
@@ -28,7 +27,8 @@ _WRITERS = {
     ".csv": delimited.write,
 }
 _AUTOPILOT = (".plan", ".waypoints")
-_GEOGRAPHIC = (*_AUTOPILOT, ".gpx", ".kml")
+_ONE_SORTIE = (*_AUTOPILOT, ".gpx")
+_GEOGRAPHIC = (*_ONE_SORTIE, ".kml")
 OUTPUT_SUFFIXES = tuple(_WRITERS)
 
 
@@ -81,6 +81,20 @@ def check_writable(path: str | os.PathLike[str], mission: Mission) -> None:
             "local metres; give --datum LAT,LON or --crs, or write .csv or .geojson"
         )
     check_destination(path)
+
+
+def files_of(plan: Plan, path: Path) -> dict[Path, Plan]:
+    """What to write where. A boat loads one sortie at a time, so those get numbered files."""
+    if len(plan.sorties) == 1 or path.suffix.lower() not in _ONE_SORTIE:
+        return {path: plan}
+    return {
+        numbered(path, number): replace(plan, sorties=(sortie,))
+        for number, sortie in enumerate(plan.sorties, 1)
+    }
+
+
+def numbered(path: Path, number: int) -> Path:
+    return path.with_stem(f"{path.stem}-{number}")
 
 
 def write_plan(plan: Plan, path: str | os.PathLike[str]) -> tuple[str, ...]:

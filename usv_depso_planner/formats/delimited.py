@@ -13,7 +13,7 @@ from ..model import Plan
 from . import table
 from .columns import Row
 from .contents import Contents
-from .route import decimal, route_points
+from .route import decimal, sortie_points
 from .source import Source
 
 _ALIGNED = "  "
@@ -111,10 +111,11 @@ def write(plan: Plan) -> str:
     output = io.StringIO()
     writer = csv.writer(output)
     coordinates = ["lat", "lon", "x", "y"] if plan.mission.datum else ["x", "y"]
-    writer.writerow(["role", "name", *coordinates, "hold_s"])
-    for point in route_points(plan):
-        name = "'" + point.name if table.FORMULA.match(point.name) else point.name
-        position = [decimal(getattr(point, coordinate)) for coordinate in coordinates]
-        hold = "" if point.dwell is None else decimal(point.dwell)
-        writer.writerow([point.role, name, *position, hold])
+    writer.writerow(["role", "name", *coordinates, "hold_s", "sortie", "arrival_s"])
+    for sortie, points in enumerate(sortie_points(plan), 1):
+        for point in points:
+            name = "'" + point.name if table.FORMULA.match(point.name) else point.name
+            position = [decimal(getattr(point, coordinate)) for coordinate in coordinates]
+            hold = "" if point.dwell is None else decimal(point.dwell)
+            writer.writerow([point.role, name, *position, hold, sortie, f"{point.arrival_s:.1f}"])
     return output.getvalue()

@@ -13,7 +13,7 @@ from .contents import WGS84, Contents, Outline, Place, at, shown
 from .crs import normalised
 from .documents import as_dict, as_list, dump_json
 from .headings import attributes
-from .route import RoutePoint, route_points, stops
+from .route import RoutePoint, route_points, sortie_points, stops
 from .values import number
 
 _LOCAL_METRES = 'LOCAL_CS["local metres",UNIT["metre",1]]'
@@ -103,17 +103,19 @@ def _points(positions: Any) -> Floats:
 
 
 def write(plan: Plan) -> str:
-    """The route as a line, then a point for home and for each station."""
+    """Each sortie as a line, then a point for home and for each station."""
 
     def position(point: RoutePoint) -> list[float]:
         return [point.lon, point.lat] if plan.mission.datum else [point.x, point.y]
 
-    points = route_points(plan)
-    line = [position(point) for point in (points if len(points) > 1 else points * 2)]
-    features = [_feature("LineString", line, role="route", length_m=plan.length_m)]
+    features = []
+    for sortie, points in zip(plan.sorties, sortie_points(plan), strict=True):
+        line = [position(point) for point in (points if len(points) > 1 else points * 2)]
+        figures = {"length_m": sortie.length_m, "duration_s": sortie.duration_s}
+        features.append(_feature("LineString", line, role="route", **figures))
     features += [
         _feature("Point", position(point), role=point.role, name=point.name, hold_s=point.dwell)
-        for point in stops(points)
+        for point in stops(route_points(plan))
     ]
     crs = {"crs": {"type": "name", "properties": {"name": _LOCAL_METRES}}}
     return dump_json(

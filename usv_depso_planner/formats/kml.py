@@ -13,7 +13,7 @@ from ..model import Plan
 from .contents import Contents, Outline, Place, at, shown
 from .headings import attributes
 from .markup import add_text, dump_xml, load_xml, where
-from .route import RoutePoint, decimal, route_points, stops
+from .route import RoutePoint, decimal, route_points, sortie_points, stops
 from .source import Source, damaged
 
 _UNUSED = {
@@ -100,14 +100,15 @@ def _point(position: str) -> tuple[float, float]:
 
 
 def write(plan: Plan) -> str:
-    """The route as a line, then a placemark for home and for each station."""
+    """Each sortie as a line, then a placemark for home and for each station."""
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")
-    points = route_points(plan)
-    line = SubElement(_placemark(document, "Route", "route"), "LineString")
-    add_text(line, "tessellate", "1")
-    add_text(line, "coordinates", _coordinates(points if len(points) > 1 else points * 2))
-    for point in stops(points):
+    for number, points in enumerate(sortie_points(plan), 1):
+        name = f"Sortie {number}" if len(plan.sorties) > 1 else "Route"
+        line = SubElement(_placemark(document, name, "route"), "LineString")
+        add_text(line, "tessellate", "1")
+        add_text(line, "coordinates", _coordinates(points if len(points) > 1 else points * 2))
+    for point in stops(route_points(plan)):
         placemark = _placemark(document, point.name, point.role, point.dwell)
         add_text(SubElement(placemark, "Point"), "coordinates", _coordinates([point]))
     return dump_xml(root)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Plan
+from ..model import Corner, Plan
 from .values import printable
 
 
@@ -15,27 +15,32 @@ class RoutePoint(NamedTuple):
     """A corner. `lat` and `lon` are NaN in a mission of local metres."""
 
     role: str
-    """One of home, station, detour, and return: the end of a closed route."""
+    """One of home, station, detour, and return: the start again."""
     name: str
     x: float
     y: float
     lat: float
     lon: float
     dwell: float | None
+    arrival_s: float
+
+
+def sortie_points(plan: Plan) -> list[list[RoutePoint]]:
+    """The corners of each sortie. Home has that role once, so that it is read back once."""
+    sorties = []
+    for number, sortie in enumerate(plan.sorties):
+        roles = ["detour"] * len(sortie.route)
+        leaves_a_station = sortie.route[0].station is not None
+        roles[-1] = (
+            "home" if leaves_a_station and plan.mission.home and not plan.closed else "return"
+        )
+        roles[0] = "return" if number else "home"
+        sorties.append([_point(plan, *each) for each in zip(sortie.route, roles, strict=True)])
+    return sorties
 
 
 def route_points(plan: Plan) -> list[RoutePoint]:
-    points = []
-    for index, corner in enumerate(plan.route):
-        role = _role(plan, index)
-        place = plan.mission.home if role == "home" else None
-        if corner.station is not None:
-            place = plan.mission.stations[corner.station]
-        name = "home" if role == "home" else printable(place.name) if place else ""
-        lat, lon = (math.nan if value is None else value for value in (corner.lat, corner.lon))
-        dwell = place.dwell if place else None
-        points.append(RoutePoint(role, name, corner.x, corner.y, lat, lon, dwell))
-    return points
+    return [point for sortie in sortie_points(plan) for point in sortie]
 
 
 def stops(points: list[RoutePoint]) -> list[RoutePoint]:
@@ -43,15 +48,13 @@ def stops(points: list[RoutePoint]) -> list[RoutePoint]:
     return [point for point in points if point.role in ("home", "station")]
 
 
-def _role(plan: Plan, index: int) -> str:
-    if plan.route[index].station is not None:
-        return "station"
-    if index == 0:
-        return "home"
-    if index < len(plan.route) - 1:
-        return "detour"
-    ends_at_home = not plan.closed and plan.route[0].station is not None and plan.mission.home
-    return "home" if ends_at_home else "return"
+def _point(plan: Plan, corner: Corner, role: str) -> RoutePoint:
+    name, dwell = "home" if role == "home" else "", None
+    if corner.station is not None:
+        station = plan.mission.stations[corner.station]
+        role, name, dwell = "station", printable(station.name), station.dwell
+    lat, lon = (math.nan if value is None else value for value in (corner.lat, corner.lon))
+    return RoutePoint(role, name, corner.x, corner.y, lat, lon, dwell, corner.arrival_s)
 
 
 def decimal(value: float) -> str:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import inline, inner
+from ..jit import inline, inner, isolated
 
 NODE = np.uint16
 """Unsigned, so that Numba indexes with a node without checking for a negative index."""
@@ -30,11 +28,6 @@ def nodes(*shape: int) -> Nodes:
 def counter() -> Integers:
     """A number that a kernel can change in place."""
     return isolated(np.int64)
-
-
-def isolated(dtype: type[np.generic]) -> NDArray[Any]:
-    """One zero in a cache line of its own, so that a thread can write it without slowing others."""
-    return np.zeros(32, dtype)[16:17]
 
 
 @inline

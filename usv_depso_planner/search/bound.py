@@ -23,7 +23,8 @@ from .costs import Costs, cost, length_of, surely_below
 from .matrix import PRECISION
 from .neighbours import Neighbours
 
-TIME_SHARE = 0.2
+TIME_SHARE = 0.18
+"""Of the time limit. With what a halted kernel still takes, that stays below a fifth."""
 ROUNDS = 8
 FIRST_STEP, LAST_STEP = 1.0, 0.01
 
@@ -71,8 +72,7 @@ class Certificate:
         """In the caller's units, or None if there was no time. A good `order` guides the steps."""
         if not self._tried and self._clock.left > 0:
             self._tried = True
-            # The margin lets a halted kernel return within the share.
-            with Clock(0.9 * min(TIME_SHARE * self._clock.limit, self._clock.left)) as own:
+            with self._clock.part(TIME_SHARE) as own:
                 self._ascend(order, own)
         return self._bound
 
@@ -90,7 +90,7 @@ class Certificate:
             if clock.halt[0]:
                 return
             self._bound = max(self._bound or 0.0, surely_below(costs, value / costs.scale))
-            if self._bound >= length * (1 - 3 * PRECISION) or not self._clock.tick():
+            if self._bound >= length * (1 - 3 * PRECISION) or not clock.tick():
                 return
             a, b = np.append(a, everyone), np.append(b, ascent.parents)
 

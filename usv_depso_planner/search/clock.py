@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .arrays import isolated
+from ..jit import isolated
 
 Progress = Callable[[float], None]
 
@@ -35,6 +35,14 @@ class Clock:
     def __exit__(self, *_: object) -> None:
         self._alarm.cancel()
         self.halt.fill(True)
+
+    def part(self, share: float) -> Clock:
+        """A clock for the next share of this one's limit. Its ticks are this one's too."""
+
+        def report(_: float) -> None:
+            self.tick()
+
+        return Clock(max(min(share * self.limit, self.left), 1e-9), report)
 
     @property
     def elapsed(self) -> float:

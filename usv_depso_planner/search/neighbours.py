@@ -35,27 +35,27 @@ def find_neighbours(costs: Costs, sampled_edges: float) -> Neighbours:
     count = costs.size if costs.link == NONE else costs.link
     shape = costs.size, NEAREST + OUTLYING + (costs.link != NONE)
     found = Neighbours(nodes(*shape), np.full(shape, FAR, np.int64))
-    if costs.points.shape[1] >= TREE_FROM:
-        nearest = _nearest_by_tree(costs.points.T)
-    else:
-        nearest = nodes(count, min(NEAREST + 1, count))
-        _nearest_by_scan(costs, nearest, np.empty(NEAREST + 1), np.empty(count, np.float32))
+    nearest = nearest_nodes(costs, NEAREST + 1)
     stride = 1 + int(count * count / sampled_edges)
     room = count + NEAREST + 1
     _fill(costs, nearest, stride, found, nodes(room), np.empty(room, np.int64))
     return found
 
 
-def _nearest_by_tree(points: Floats) -> Nodes:
-    from scipy.spatial import KDTree
+def nearest_nodes(costs: Costs, width: int) -> Nodes:
+    """A row for each node but the link, nearest first. It may include the node itself."""
+    count = costs.size if costs.link == NONE else costs.link
+    if costs.points.shape[1] >= TREE_FROM:
+        from scipy.spatial import KDTree
 
-    _, nearest = KDTree(points).query(points, NEAREST + 1)
-    return nearest.astype(NODE)
+        return KDTree(costs.points.T).query(costs.points.T, width)[1].astype(NODE)
+    nearest = nodes(count, min(width, count))
+    _nearest_by_scan(costs, nearest, np.empty(width), np.empty(count, np.float32))
+    return nearest
 
 
 @kernel
 def _nearest_by_scan(costs: Costs, nearest: Nodes, keys: Floats, row: Singles) -> None:
-    """Fill each node's row of `nearest`, which may include the node itself."""
     count, width = nearest.shape
     blocks = (count + BLOCK - 1) // BLOCK
     for a in range(count):

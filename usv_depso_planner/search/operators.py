@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import inline, inner
-from .arrays import Dice, Flags, Floats, Nodes, insert, isolated, nodes, uniform
+from ..jit import inline, inner, isolated
+from .arrays import Dice, Flags, Floats, Nodes, insert, nodes, uniform
 from .costs import Costs
 from .difference import (
     END,

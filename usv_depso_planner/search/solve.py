@@ -21,6 +21,9 @@ from .costs import Costs, from_matrix, from_points, length_of, surely_below, tou
 from .depso import Search
 from .matrix import as_square
 from .neighbours import find_neighbours
+from .regroup import regroup
+from .split import Rules
+from .travel import Travel
 
 ENUMERATE_UP_TO = 8
 """With so few nodes, every order is tried."""
@@ -111,5 +114,7 @@ def warm_up() -> None:
         for dtype in (np.int64, np.float64):
             from_matrix(np.ones((2, 2), dtype))
         solve(from_points(points), Settings(), Clock(3600))
+        rules = Rules(Travel.between(points), np.zeros(12), 0, 9.0, 9.0)
+        regroup(rules, from_points(points), [[1]], Clock(3600), 0)
         brief = paper.Parameters(population=4, iterations=1)
         list(paper.iterate(from_points(points), "depso-paper", Clock(3600), 0, brief))

@@ -1,0 +1,111 @@
+"""Seeded voyages on the example lake, past uncharted buoys and in a current."""
+
+from __future__ import annotations
+
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from common import ROOT, arguments, print_table, stations_afloat
+
+from usv_depso_planner import Mission, Plan, Settings, plan, read_mission
+from usv_depso_planner.chart.frame import Floats, positions
+from usv_depso_planner.voyage import commands
+from usv_depso_planner.voyage.boat import Simulation
+from usv_depso_planner.voyage.geometry import unit
+from usv_depso_planner.voyage.trial import Trial
+
+SPEED, STATIONS, BUOYS = 1.5, 6, 12
+FASTER_DRAIN = 1.3
+
+
+class Outcome(NamedTuple):
+    collided: bool
+    grounded: bool
+    finished: bool
+    distance_ratio: float
+    time_ratio: float
+    sorties: int
+    lowest_charge: float
+
+
+def scenario(seed: int) -> tuple[Mission, Settings, np.random.Generator]:
+    random = np.random.default_rng(seed)
+    mission = read_mission(ROOT / "examples/stations.csv", water=ROOT / "examples/lake.geojson")
+    current = random.uniform(0, 0.3 * SPEED) * unit(random.uniform(0, 2 * np.pi))
+    settings = Settings(speed=SPEED, current=tuple(current), dwell=10, clearance=3, threads=1)
+    return replace(mission, stations=stations_afloat(mission, STATIONS, random)), settings, random
+
+
+def buoys_on(route: Plan, random: np.random.Generator) -> Floats:
+    """On the route or just beside it, but not within 8 m of a station or home."""
+    line = shapely.LineString(positions(route.route))
+    spots = shapely.line_interpolate_point(line, random.random(4 * BUOYS), normalized=True)
+    centres = shapely.get_coordinates(spots) + random.normal(0, 0.7, (len(spots), 2))
+    stops = positions([route.route[0], *route.mission.stations])
+    clear = np.linalg.norm(centres[:, np.newaxis] - stops, axis=-1).min(axis=1) > 8
+    return np.column_stack([centres[clear][:BUOYS], random.uniform(0.4, 1.5, BUOYS)])
+
+
+def voyage(seed: int, on_battery: bool) -> Outcome:
+    mission, settings, random = scenario(seed)
+    simulation = Simulation(speed=SPEED, current=settings.current, seed=seed)
+    if on_battery:
+        # The plan is one sortie that only just fits a full battery, which then drains too fast.
+        endurance = max(1.02 * plan(mission, settings).duration_s, 1900)
+        mission = replace(mission, stations=stations_afloat(mission, 30, random))
+        settings = replace(settings, endurance=endurance)
+        simulation = replace(simulation, battery_life=endurance / FASTER_DRAIN)
+    route = plan(mission, settings)
+    trial = Trial(mission, settings, simulation, buoys_on(route, random))
+    boat, charges = trial.boat, []
+    while (state := trial.sail(3 * route.duration_s)) == "waiting" and len(charges) < 10:
+        charges.append(boat.charge)
+        boat.charge = 1.0
+        trial.navigator.gauge.read(boat.charge)
+        commands.resume(trial.navigator)
+    visited = sorted(station.name for station in trial.visits)
+    return Outcome(
+        boat.collided,
+        boat.grounded,
+        state == "done" and visited == sorted(station.name for station in mission.stations),
+        boat.sailed_m / route.length_m,
+        boat.time / route.duration_s,
+        len(charges) + 1,
+        min([*charges, boat.charge]),
+    )
+
+
+def main() -> None:
+    options = arguments(__doc__, "buoys", "battery", voyages=100, first=0)
+    seeds = range(options.first, options.first + options.voyages)
+    for part in options.only:
+        with ProcessPoolExecutor() as pool:
+            outcomes = list(pool.map(voyage, seeds, [part == "battery"] * len(seeds)))
+        each = Outcome(*np.transpose(outcomes))
+        rows = [
+            ("collisions", int(each.collided.sum())),
+            ("groundings", int(each.grounded.sum())),
+            ("every station once, and home", f"{int(each.finished.sum())} of {len(seeds)}"),
+        ]
+        if part == "buoys":
+            rows += [("distance / planned", spread(each.distance_ratio))]
+            rows += [("time / planned", spread(each.time_ratio))]
+        else:
+            rows += [
+                ("sorties", spread(each.sorties)),
+                ("lowest charge", spread(each.lowest_charge)),
+            ]
+        print_table((part, "result; or least, median, greatest"), rows)
+        faulty = (each.collided + each.grounded + 1 - each.finished) > 0
+        print("Seeds with a fault:", np.array(seeds)[faulty].tolist())
+
+
+def spread(values: Floats) -> str:
+    return ", ".join(f"{value:.3f}" for value in np.quantile(values, [0, 0.5, 1]))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,173 @@
+"""The water that a mission's zones leave, in metres. Routes are checked against it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely import Geometry
+
+from ..errors import InputError
+from ..limits import MAX_COORDINATE_M, MAX_EXTENT_M, MAX_SHORE_VERTICES
+from ..model import LatLon, Zone
+from .frame import EARTH_RADIUS_M, Floats, bow_per_square_metre, near_longitude, to_metres
+
+SLACK_M = {"local": 1e-5, "geographic": 0.02}
+"""Kept in addition to the clearance. MAVLink rounds a position to about a centimetre."""
+CIRCLE_SIDES = 64
+POLYGON = shapely.GeometryType.POLYGON
+
+
+class Water:
+    """Inside every zone that keeps the boat in, and outside all the others."""
+
+    def __init__(self, zones: Sequence[Zone], datum: LatLon | None) -> None:
+        vertices = sum(shapely.get_num_coordinates(zone.shape) for zone in zones)
+        if vertices > MAX_SHORE_VERTICES:
+            raise InputError(
+                f"the chart has {vertices:,} shore vertices; the limit is {MAX_SHORE_VERTICES:,}"
+            )
+        self.datum = datum
+        self.slack = SLACK_M["geographic" if datum else "local"]
+        self._zones = [(zone, _in_metres(zone, datum, self.slack)) for zone in zones]
+        inside = [shape for zone, shape in self._zones if zone.keep_in]
+        land = shapely.union_all([shape for zone, shape in self._zones if not zone.keep_in])
+        self.is_bounded = bool(inside)
+        limit = shapely.intersection_all(inside) if inside else _everywhere()
+        self.shape = _areas(limit if land.is_empty else limit - land)
+        self.shore = self.shape.boundary if inside else _areas(land).boundary
+        shapely.prepare([self.shape, self.shore])
+
+    def contains(self, points: Floats) -> NDArray[np.bool_]:
+        """For each point, whether it is in the water or on its very edge."""
+        return shapely.intersects_xy(self.shape, points[..., 0], points[..., 1])
+
+    def depth_inside(self, point: Floats) -> float:
+        """The distance to the shore."""
+        line = shapely.shortest_line(self.shore, shapely.Point(point))
+        return math.inf if line is None else line.length
+
+    def allows(self, starts: Floats, ends: Floats, clearance: float) -> NDArray[np.bool_]:
+        """For each segment, whether it stays in the water and keeps the clearance."""
+        segments = shapely.linestrings(np.stack([starts, ends], axis=1))
+        still = (starts == ends).all(axis=1)
+        segments[still] = shapely.points(starts[still])
+        if clearance <= 0:
+            return shapely.covers(self.shape, segments)
+        return self.contains(starts) & ~shapely.dwithin(self.shore, segments, clearance)
+
+    def gap_between(self, one: Floats, other: Floats) -> float:
+        """From the second point to the body of water that the first is in."""
+        bodies = shapely.get_parts(self.shape)
+        return float(
+            shapely.distance(bodies[shapely.intersects_xy(bodies, *one)][0], shapely.Point(other))
+        )
+
+    def describe_ashore(self, point: Floats) -> str:
+        """Say where a point is that is not in the water."""
+        for zone, shape in self._zones:
+            if shapely.intersects_xy(shape, *point) != zone.keep_in:
+                where = "on land or outside" if zone.keep_in else "inside"
+                break
+        else:
+            where = "at the edge of"
+        if self.shape.is_empty:
+            return f"{where} {zone.source}, and the chart leaves no water at all"
+        return f"{where} {zone.source}, {metres(self.depth_inside(point))} from the water"
+
+    def in_true_metres(self, distance: float) -> float:
+        """A distance in the frame that is at least `distance` on the Earth, all over the chart."""
+        if self.datum is None or self.shore.is_empty:
+            return distance
+        angle = (
+            np.hypot(*np.abs(np.reshape(self.shore.bounds, (2, 2))).max(axis=0)) / EARTH_RADIUS_M
+        )
+        return distance / float(np.sinc(angle / math.pi))
+
+
+def metres(distance: float) -> str:
+    if distance >= 10_000:
+        return f"{distance / 1000:,.1f} km"
+    return f"{distance:,.{2 if distance < 1 else 1 if distance < 100 else 0}f} m"
+
+
+def check_extent(points: Floats, what: str) -> None:
+    extent = np.ptp(points, axis=0).max() if len(points) else 0
+    if extent > MAX_EXTENT_M:
+        raise InputError(
+            f"{what} {metres(extent)} across; the limit is {MAX_EXTENT_M / 1000:,.0f} km"
+        )
+
+
+def _everywhere() -> Geometry:
+    return shapely.box(*np.array([-2, -2, 2, 2]) * MAX_COORDINATE_M)
+
+
+def _in_metres(zone: Zone, datum: LatLon | None, slack: float) -> Geometry:
+    """A valid shape. Wherever there is doubt, it leaves less water."""
+    corners = shapely.get_coordinates(zone.shape)
+    if not np.isfinite(corners).all():
+        raise InputError(f"{zone.source} has a vertex that is not a number")
+    if not zone.geographic:
+        check_extent(corners, f"{zone.source} is")
+        return _circle(zone, corners[0]) if zone.radius else _repaired(zone.shape, zone, slack)
+    if datum is None:
+        raise InputError(
+            f"{zone.source} is in latitude and longitude, but the stations are in local metres; "
+            "give the datum that ties them to the Earth"
+        )
+    projected = to_metres(datum, corners)
+    check_extent(projected, f"{zone.source} is")
+    check_extent(np.vstack([projected, (0, 0)]), f"together with the datum, {zone.source} is")
+    if zone.radius:
+        return _circle(zone, projected[0])
+    # Parts are united in degrees, where edges that they share still coincide exactly.
+    unwrapped = shapely.transform(zone.shape, lambda lon_lat: near_longitude(datum.lon, lon_lat))
+    whole = _repaired(unwrapped, zone, slack / 1e5)
+    # An edge that is straight in degrees bows in metres. Tools differ on which line is meant.
+    bow = bow_per_square_metre(abs(corners[:, 1]).max(initial=0))
+    dense = shapely.segmentize(whole, math.degrees(math.sqrt(slack / 2 / bow) / EARTH_RADIUS_M))
+    same = shapely.get_num_coordinates(dense) == shapely.get_num_coordinates(whole)
+    readings = [
+        _repaired(shapely.transform(each, lambda lon_lat: to_metres(datum, lon_lat)), zone, slack)
+        for each in ([whole] if same else [whole, dense])
+    ]
+    return _areas(
+        shapely.intersection_all(readings) if zone.keep_in else shapely.union_all(readings)
+    )
+
+
+def _circle(zone: Zone, centre: Floats) -> Geometry:
+    radius = zone.radius if zone.keep_in else zone.radius / math.cos(math.pi / CIRCLE_SIDES)
+    return shapely.Point(centre).buffer(radius, quad_segs=CIRCLE_SIDES // 4)
+
+
+def _repaired(shape: Geometry, zone: Zone, slack: float) -> Geometry:
+    """The union of a shape's polygons. What has collapsed to a line, such as a pier, is land."""
+    shape = _areas(shape)
+    if shape.is_valid:
+        return shape
+    areas, lines = [], []
+    for polygon in shape.geoms:
+        if polygon.is_valid:
+            areas.append(polygon)
+            continue
+        shell, *holes = rings = shapely.make_valid(shapely.polygons(shapely.get_rings(polygon)))
+        areas.append(_areas(shell) - shapely.union_all([_areas(hole) for hole in holes]))
+        lines += [part for part in _parts(rings) if not part.area]
+    piers = shapely.union_all(lines).buffer(slack, cap_style="square", join_style="mitre")
+    whole = shapely.union_all(areas)
+    return _areas(whole - piers if zone.keep_in else whole | piers)
+
+
+def _parts(shape: Geometry) -> NDArray[np.object_]:
+    return shapely.get_parts(shapely.get_parts(shape))
+
+
+def _areas(shape: Geometry) -> shapely.MultiPolygon:
+    parts = _parts(shape)
+    parts = parts[(shapely.get_type_id(parts) == POLYGON) & ~shapely.is_empty(parts)]
+    return shapely.multipolygons(parts) if len(parts) else shapely.MultiPolygon()

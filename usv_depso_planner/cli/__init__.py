@@ -1,0 +1,34 @@
+"""The `usv-depso` command. Results go to stdout; progress, warnings and errors to stderr."""
+
+from __future__ import annotations
+
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from ..errors import NoRouteError, PlannerError
+from .arguments import parse
+
+BAD_INPUT, NO_ROUTE, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    logging.basicConfig(format="%(message)s")
+    if hasattr(sys.stdout, "reconfigure"):  # A name may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        arguments = parse(sys.argv[1:] if argv is None else argv)
+        # Each command is a module of its own, and loads only what it needs.
+        import_module(f".{arguments.command}", __name__).run(arguments)
+        sys.stdout.flush()
+    except PlannerError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return NO_ROUTE if isinstance(error, NoRouteError) else BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    return 0

@@ -1,0 +1,125 @@
+"""The command line. Its options come from the definitions that the node's parameters share."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn, TypeVar
+
+from .. import __version__
+from ..errors import InputError
+from ..settings import Option, Options, Settings
+from ..sources import Sources
+
+Group = TypeVar("Group", bound=Options)
+PICTURES = (".png", ".svg", ".pdf")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog="usv-depso",
+        description="Plan the shortest safe route through a boat's sampling stations.",
+        epilog="Exit status: 0 planned, 2 bad input, 3 no route meets the constraints.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+
+    plan = command("plan", "plan a route through the stations of a file")
+    inspect = command("inspect", "show what is read from a file, without planning")
+    for each in (plan, inspect):
+        each.add_argument(
+            "file",
+            metavar="FILE",
+            help="stations: CSV, xlsx, GeoJSON, GPX, KML, KMZ, .plan, .waypoints, YAML or TSPLIB",
+        )
+        each.add_argument("--json", action="store_true", help="print JSON instead of a summary")
+    plan.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="OUT",
+        help="write .png .svg .pdf .plan .waypoints .gpx .kml .geojson .csv or .json; repeatable",
+    )
+    _add_options(plan.add_argument_group("chart and coordinates"), Sources)
+    _add_options(plan.add_argument_group("route, search and boat"), Settings)
+    _add_options(inspect, Sources, only=("crs", "datum"))
+
+    demo = command("demo", "start the real node and drive it over ROS with an example lake")
+    demo.add_argument("--sail", action="store_true", help="also sail the route in the simulator")
+    demo.add_argument(
+        "-o", "--output", type=Path, default="demo.png", metavar="OUT", help="default: demo.png"
+    )
+
+    reproduce = command("reproduce", "run the experiments of the DePSO paper")
+    reproduce.add_argument("--quick", action="store_true", help="fewer and shorter runs")
+    reproduce.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default="reproduction",
+        metavar="FOLDER",
+        help="for the tables and figures; default: reproduction",
+    )
+    return parser.parse_args(_with_negative_pairs_attached(argv))
+
+
+def options_of(arguments: argparse.Namespace, group: type[Group]) -> Group:
+    given = vars(arguments)
+    return group(**{name: given[name] for name, _, _ in group.described() if name in given})
+
+
+def _add_options(parser: Any, group: type[Options], only: Sequence[str] = ()) -> None:
+    for name, option, default in group.described():
+        if name in (only or [name]):
+            flag, details = f"--{name.replace('_', '-')}", _details(option, default)
+            parser.add_argument(flag, default=argparse.SUPPRESS, **details)
+
+
+def _details(option: Option, default: Any) -> dict[str, Any]:
+    if option.kind == "flag":
+        return {"action": "store_true", "help": option.help}
+    notes = [option.help, *[", ".join(option.choices)] * bool(option.choices)]
+    if option.kind == "texts":
+        return {"action": "append", "metavar": option.metavar, "help": f"{option.help}; repeatable"}
+    if default is not None and option.kind != "pair":
+        notes.append(f"default: {default:g}" if option.kind == "number" else f"default: {default}")
+    convert = {"integer": _number, "number": _number, "pair": _pair}.get(option.kind, str)
+    return {"type": convert, "metavar": option.metavar, "help": "; ".join(notes)}
+
+
+def _number(text: str) -> float | str:
+    """Text that is no number stays text, for the setting's own check to refuse."""
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            pass
+    return text
+
+
+def _pair(text: str) -> list[float | str]:
+    return [_number(part) for part in text.split(",")]
+
+
+def _with_negative_pairs_attached(argv: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--current -0.3,0` for an option."""
+    words: list[str] = []
+    for word in argv:
+        if words and words[-1].startswith("--") and re.match(r"-[\d.]+,", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words

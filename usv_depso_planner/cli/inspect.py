@@ -1,0 +1,17 @@
+"""`usv-depso inspect`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+
+from ..report import listing, mission_data
+from ..sources import Sources
+from .arguments import options_of
+from .console import warn
+
+
+def run(arguments: argparse.Namespace) -> None:
+    mission = options_of(arguments, Sources).read_mission(arguments.file)
+    warn(mission.warnings)
+    print(json.dumps(mission_data(mission)) if arguments.json else listing(mission))

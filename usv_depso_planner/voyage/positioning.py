@@ -1,0 +1,102 @@
+"""Where the frame lies on the Earth, and where the boat is in it."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..chart.frame import to_degrees, to_metres
+from ..model import LatLon
+
+PAIRING_S, PAIRING_M = 0.2, 0.3
+"""A fix and odometry are a pair if they are this close in time, or the boat has moved so little."""
+GUESS_KEPT_M = 100_000.0
+
+
+class Sample(NamedTuple):
+    x: float
+    y: float
+    time: float
+
+
+class Positioning:
+    """The datum is the configured one, else that of a fix paired with odometry, else a guess."""
+
+    def __init__(self) -> None:
+        self.configured: LatLon | None = None
+        self._paired: LatLon | None = None
+        self._guessed: LatLon | None = None
+        self._odometry: Sample | None = None
+        self._speed = 0.0
+        self._fix: tuple[LatLon, float] | None = None
+
+    @property
+    def datum(self) -> LatLon | None:
+        return self.configured or self._paired or self._guessed
+
+    @property
+    def source(self) -> str | None:
+        sources = {
+            "parameter": self.configured,
+            "fix and odometry": self._paired,
+            "mission": self._guessed,
+        }
+        return next((name for name, datum in sources.items() if datum), None)
+
+    def guess(self, datum: LatLon | None) -> None:
+        """Take a mission's datum, but keep the frame still while that is near the last guess."""
+        if datum and self._guessed:
+            apart = np.hypot(*to_metres(self._guessed, (datum.lon, datum.lat))[0])
+            datum = self._guessed if apart < GUESS_KEPT_M else datum
+        self._guessed = datum
+
+    def take_odometry(self, sample: Sample, speed: float, timeout: float) -> None:
+        self._odometry, self._speed = sample, speed
+        self._pair(timeout)
+
+    def take_fix(self, fix: LatLon, time: float, timeout: float) -> None:
+        self._fix = fix, time
+        self._pair(timeout)
+
+    def boat(self, timeout: float) -> Sample | None:
+        """By odometry, unless the datum is a guess or the fix is much newer."""
+        odometry = None if self.source == "mission" else self._odometry
+        if self._fix and self.datum and not (odometry and self._fix[1] - odometry.time < timeout):
+            fix, time = self._fix
+            x, y = to_metres(self.datum, (fix.lon, fix.lat))[0].tolist()
+            return Sample(x, y, time)
+        return odometry
+
+    @property
+    def doubt(self) -> str:
+        """Why a position that has come is not used."""
+        if self.source == "mission" and self._odometry:
+            return (
+                "odometry is not used, as the datum is only a guess from the mission: "
+                "set the datum parameter, or publish gps/fix as well"
+            )
+        if self._fix and not self.datum and not self._odometry:
+            return "gps/fix is not used, as nothing ties the frame to the Earth: set the datum parameter"
+        return ""
+
+    def _pair(self, timeout: float) -> None:
+        if self._paired or not (self._fix and self._odometry):
+            return
+        (fix, time), odometry = self._fix, self._odometry
+        gap = abs(time - odometry.time)
+        if gap <= PAIRING_S or (gap <= timeout and gap * self._speed <= PAIRING_M):
+            self._paired = datum_that_puts(fix, odometry.x, odometry.y)
+
+
+def datum_that_puts(fix: LatLon, x: float, y: float) -> LatLon:
+    """The datum in whose frame `fix` lies at x, y. North differs between the two, hence the loop."""
+    offset = np.array([-x, -y])
+    for _ in range(8):
+        lon, lat = to_degrees(fix, offset)[0].tolist()
+        error = to_metres(LatLon(lat, lon), (fix.lon, fix.lat))[0] - (x, y)
+        if math.hypot(*error) < 1e-6:
+            break
+        offset += error
+    return LatLon(lat, lon)
