@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,7 +15,6 @@ from usv_depso_planner import Mission, Plan, Settings, plan, read_mission
 from usv_depso_planner.chart.frame import Floats, positions
 from usv_depso_planner.voyage import commands
 from usv_depso_planner.voyage.boat import Simulation
-from usv_depso_planner.voyage.geometry import unit
 from usv_depso_planner.voyage.trial import Trial
 
 SPEED, STATIONS, BUOYS = 1.5, 6, 12
@@ -34,8 +34,10 @@ class Outcome(NamedTuple):
 def scenario(seed: int) -> tuple[Mission, Settings, np.random.Generator]:
     random = np.random.default_rng(seed)
     mission = read_mission(ROOT / "examples/stations.csv", water=ROOT / "examples/lake.geojson")
-    current = random.uniform(0, 0.3 * SPEED) * unit(random.uniform(0, 2 * np.pi))
-    settings = Settings(speed=SPEED, current=tuple(current), dwell=10, clearance=3, threads=1)
+    current = cmath.rect(random.uniform(0, 0.3 * SPEED), random.uniform(0, 2 * np.pi))
+    settings = Settings(
+        speed=SPEED, current=(current.real, current.imag), dwell=10, clearance=3, threads=1
+    )
     return replace(mission, stations=stations_afloat(mission, STATIONS, random)), settings, random
 
 
@@ -54,8 +56,9 @@ def voyage(seed: int, on_battery: bool) -> Outcome:
     simulation = Simulation(speed=SPEED, current=settings.current, seed=seed)
     if on_battery:
         # The plan is one sortie that only just fits a full battery, which then drains too fast.
-        endurance = max(1.02 * plan(mission, settings).duration_s, 1900)
-        mission = replace(mission, stations=stations_afloat(mission, 30, random))
+        mission = replace(mission, stations=stations_afloat(mission, 2 * STATIONS, random))
+        settings = replace(settings, dwell=60)
+        endurance = 1.02 * plan(mission, settings).duration_s
         settings = replace(settings, endurance=endurance)
         simulation = replace(simulation, battery_life=endurance / FASTER_DRAIN)
     route = plan(mission, settings)

@@ -82,6 +82,9 @@ class Itinerary:
             return 0.0
         return self.settings.dwell if place.dwell is None else place.dwell
 
+    def dwells(self) -> np.ndarray:
+        return np.array([self.dwell(node) for node in range(len(self))])
+
     def corners(self, a: int, b: int) -> list[Corner]:
         """The way from node a, not included, to node b."""
         return self._legs.corners(self._kept[a], self._kept[b])
@@ -113,7 +116,7 @@ class Itinerary:
 
     def _drop_out_of_range(self, endurance: float) -> None:
         nodes = np.arange(len(self))
-        needs = 2 * self.travel().of(self.end or 0, nodes) + [self.dwell(node) for node in nodes]
+        needs = 2 * self.travel().of(self.end or 0, nodes) + self.dwells()
         needs[0] = self.dwell(0)
         self._drop(
             {

@@ -117,6 +117,8 @@ class Plan:
     """The route ends where it starts."""
     lower_bound_m: float | None = None
     """No route is shorter. None for several sorties, or if there was no time to work it out."""
+    lower_bound_s: float | None = None
+    """Likewise, no route is quicker. Only in a current, where that is not the same thing."""
     skipped: tuple[Skipped, ...] = ()
     warnings: tuple[str, ...] = ()
     """The mission's warnings, then those of planning."""

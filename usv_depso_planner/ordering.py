@@ -23,7 +23,9 @@ TOUR_SHARE = 0.3
 class Ordering(NamedTuple):
     sorties: Trips
     """The nodes between the start and the end of each."""
-    lower_bound_m: float | None
+    lower_bound_m: float | None = None
+    slack_s: float | None = None
+    """In a current: the most that any other order could save."""
 
 
 def find_ordering(itinerary: Itinerary, clock: Clock) -> Ordering:
@@ -72,15 +74,18 @@ def _one_tour(itinerary: Itinerary, travel: Travel, costs: Costs, clock: Clock) 
 
     if inertia is not None and seconds(tour.order) >= (1 - inertia - ROUNDING) * seconds(present):
         tour = replace(tour, order=present)
-    bound = tour.lower_bound
-    if bound is not None and not is_rounded(itinerary):
-        bound = max(bound - end_costs.max(), 0.0) / itinerary.pace.greatest_stretch
-    return Ordering([tour.order[1 : -1 if end else None]], bound)
+    sorties, bound = [tour.order[1 : -1 if end else None]], tour.lower_bound
+    if bound is None or is_rounded(itinerary):
+        return Ordering(sorties, bound)
+    slack = max(seconds(tour.order) - bound, 0.0) if any(itinerary.settings.current) else None
+    return Ordering(
+        sorties, max(bound - end_costs.max(), 0.0) / itinerary.pace.greatest_stretch, slack
+    )
 
 
 def _rules(itinerary: Itinerary, travel: Travel, endurance: float) -> Rules:
     depot, left = itinerary.end or 0, itinerary.trip.first_endurance
-    service = np.array([itinerary.dwell(node) for node in range(len(itinerary))])
+    service = itinerary.dwells()
     first = (endurance if left is None else left) - service[0] - itinerary.drifts()[depot]
     # However little is left, the boat has to come home.
     first = max(first, float(travel.of(0, depot)))

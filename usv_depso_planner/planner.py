@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -44,7 +43,7 @@ def plan_trip(
     warm_up(charted=chart is not None, large=len(trip.stations) >= TREE_FROM - 2)
     itinerary = Itinerary(mission, trip, settings, chart, partial(progress, "charting"))
     with Clock(settings.time_limit, partial(progress, "searching")) as clock:
-        visits, bound = find_ordering(itinerary, clock)
+        visits, bound, slack = find_ordering(itinerary, clock)
     sorties = tuple(_sortie(itinerary, nodes, first=k == 0) for k, nodes in enumerate(visits))
     for sortie in sorties:
         _check_safety(sortie.route, chart)
@@ -53,6 +52,7 @@ def plan_trip(
         sorties=sorties,
         closed=itinerary.trip.closed,
         lower_bound_m=bound and min(bound, sorties[0].length_m),
+        lower_bound_s=None if slack is None else sorties[0].duration_s - slack,
         skipped=tuple(sorted(itinerary.skipped)),
         warnings=(*mission.warnings, *itinerary.warnings()),
     )
@@ -83,9 +83,9 @@ def _sortie(itinerary: Itinerary, visits: list[int], *, first: bool) -> Sortie:
     end = itinerary.end
     nodes = [0 if first else end or 0, *visits, *([] if end is None else [end])]
     route, holds = [], []
-    for k, (before, node) in enumerate(itertools.pairwise([None, *nodes])):
+    for k, node in enumerate(nodes):
         place, station = itinerary.stop(node)
-        *turns, last = [Corner(0, 0)] if before is None else itinerary.corners(before, node)
+        *turns, last = itinerary.corners(nodes[k - 1], node) if k else [Corner(0, 0)]
         if node == 0 and (k > 0 or not first):  # back at the start, which has had its visit
             station = None
         route += [*turns, Corner(place.x, place.y, place.lat, place.lon, station, last.by_spur)]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import math
 import warnings
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -40,14 +39,14 @@ def save(figure: Figure, path: Path) -> None:
     write_atomically(path, image.getvalue())
 
 
-def plan_figure(plan: Plan, track: Floats | None = None, buoys: Sequence[Floats] = ()) -> Figure:
-    """The route on its chart; and the `track` that was sailed, past buoys of x, y and radius."""
+def plan_figure(plan: Plan, track: Floats | None = None, buoys: Floats | None = None) -> Figure:
+    """The route on its chart; and the `track` that was sailed, past `buoys`."""
     mission = plan.mission
     water = Water(mission.all_zones, mission.datum) if mission.all_zones else None
     low, high = _view(plan, water)
     width, height = high - low
     inches = 9 / max(width, height)
-    size = max(width * inches, 7.5), height * inches + 0.8
+    size = max(width * inches, 7.5), height * inches + 0.9
     figure = Figure(figsize=size, layout="constrained")
     axes = figure.subplots()
     centre, span = (low + high) / 2, np.array([size[0] / inches, height]) / 2
@@ -62,13 +61,11 @@ def plan_figure(plan: Plan, track: Floats | None = None, buoys: Sequence[Floats]
     _draw_sorties(axes, plan, "planned" if track is not None else None)
     if track is not None:
         axes.plot(*track.T, color=TRACK, linewidth=1, label="sailed", zorder=3.5)
-    if len(buoys):
-        axes.plot(
-            *np.array(buoys)[:, :2].T, "^", color=INK, ms=4, label="uncharted buoy", zorder=3.6
-        )
+    if buoys is not None:
+        axes.plot(*buoys.T, "^", color=INK, ms=4, label="uncharted buoy", zorder=3.6)
     _draw_stations(axes, plan, 72 * inches)
     _draw_scale(axes, 2 * span[0])
-    figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=8)
+    figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=8)
     return figure
 
 

@@ -12,7 +12,7 @@ FORMAT_VERSION = 1
 ROWS = 300
 """A table of more stations is cut short."""
 PROVED = 1e-5
-"""Within this share of its lower bound, a route is called the shortest."""
+"""The smallest gap to a lower bound that is claimed."""
 
 
 def mission_data(mission: Mission) -> dict[str, Any]:
@@ -34,6 +34,7 @@ def plan_data(plan: Plan) -> dict[str, Any]:
         **_route_data(plan),
         "closed": plan.closed,
         "lower_bound_m": plan.lower_bound_m,
+        "lower_bound_s": plan.lower_bound_s,
         "sorties": [_route_data(sortie) for sortie in plan.sorties],
         "skipped": [{"index": index, "reason": reason} for index, reason in plan.skipped],
         "warnings": list(plan.warnings),
@@ -64,12 +65,14 @@ def headline(plan: Plan) -> str:
         shape = f"{len(plan.sorties)} sorties"
     skipped = f" ({len(plan.skipped)} skipped)" if plan.skipped else ""
     text = f"{count(len(plan.order), 'station')}{skipped}, {shape}: {_figures(plan, plan.mission)}"
-    if plan.lower_bound_m is None or plan.lower_bound_m < plan.length_m / 100:
+    value, bound, best = plan.length_m, plan.lower_bound_m, "shortest"
+    if plan.lower_bound_s is not None:
+        value, bound, best = plan.duration_s, plan.lower_bound_s, "quickest"
+    if not bound or bound < value / 100:
         return text
-    if plan.length_m <= plan.lower_bound_m * (1 + PROVED):
-        return f"{text}, at most 0.001% above the shortest possible"
-    percent = math.ceil(1e4 * (plan.length_m / plan.lower_bound_m - 1)) / 100
-    return f"{text}, at most {percent:.2f}% above the shortest possible"
+    gap = value / bound - 1
+    percent = f"{100 * PROVED:g}" if gap <= PROVED else f"{math.ceil(1e4 * gap) / 100:.2f}"
+    return f"{text}, at most {percent}% above the {best} possible"
 
 
 def summary(plan: Plan) -> str:

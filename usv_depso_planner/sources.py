@@ -47,7 +47,8 @@ class Sources(Options):
     @property
     def files(self) -> list[tuple[str, bool]]:
         """Each file of the chart, and whether it keeps the boat in."""
-        return [(self.water, True)] * bool(self.water) + [(path, False) for path in self.avoid]  # type: ignore[list-item]
+        avoided = [(path, False) for path in self.avoid]
+        return [(self.water, True), *avoided] if self.water else avoided
 
     def read_zones(self, *, local: bool) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
         """The zones of all files and their warnings. A `local` mission is in plain metres."""
@@ -93,7 +94,7 @@ def read_mission(
     avoided = [avoid] if isinstance(avoid, str | os.PathLike) else avoid
     return Sources(
         water=None if water is None else os.fspath(water),
-        avoid=tuple(map(os.fspath, avoided)),
+        avoid=tuple(os.fspath(each) for each in avoided),
         unknown_is_free=unknown_is_free,
         crs=crs,
         datum=datum,

@@ -44,7 +44,7 @@ def flight(monkeypatch, **tuning):
     """Every generation of one search, as (Pbest orders, their booked costs)."""
     points = (np.random.default_rng(0).random((250, 2)) * 1000).round()
     costs, clock, seen = from_points(points, rounded=True), Clock(600), []
-    near = find_neighbours(costs, 1e6)
+    near = find_neighbours(costs, 600)
     census = depso.take_census
 
     def watching(swarm, *arguments):

@@ -58,7 +58,7 @@ class Chart:
         safe = np.empty(len(route), bool)
         for chosen, clearance in ((afloat_only, 0.0), (~afloat_only, self.clearance)):
             safe[chosen] = self.water.allows(starts[chosen], ends[chosen], clearance)
-        return None if safe.all() else route[max(safe.argmin() - 1, 0)]
+        return None if safe.all() else route[max(int(safe.argmin()) - 1, 0)]
 
     def steadied(self, corners: Floats) -> Floats:
         """The same way, with more corners where it would be unsafe if sailed straight in degrees.

@@ -109,10 +109,10 @@ class ChartedLegs(Legs):
         if found is None:
             raise NoRouteError(f"no way leads from x={start[0]:.1f}, y={start[1]:.1f} to the next")
         first, *rest = self._chart.steadied(found).tolist()
-        corners = [Corner(*first, by_spur=True)] if (first != start).any() else []
+        corners = [Corner(first[0], first[1], by_spur=True)] if (first != start).any() else []
         corners += [Corner(*point) for point in rest]
         if (rest[-1] != end).any():
-            corners.append(Corner(*end.tolist(), by_spur=True))
+            corners.append(Corner(float(end[0]), float(end[1]), by_spur=True))
         return corners
 
     def reachable_from(self, a: int) -> NDArray[np.bool_]:

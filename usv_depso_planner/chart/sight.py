@@ -54,7 +54,7 @@ class Lookout(NamedTuple):
     """[list, beam, LOW or HIGH]: the beams entering the band, and those that will leave it."""
     seen: Indices
     """Rows of eye and mark."""
-    count: NDArray[np.int64]
+    tally: NDArray[np.int64]
     """How many rows there would be if `seen` were long enough."""
 
 
@@ -69,9 +69,9 @@ def sightings(
         rooms = [_new_lookout(capacity) for _ in range(min(threads, len(tasks) // 8 + 1))]
         with Crew(rooms) as crew:
             crew.run(_look, shore, marks, eyes, tasks=tasks)
-        needed = sum(int(room.count[0]) for room in rooms)
-        if all(room.count[0] <= capacity for room in rooms):
-            seen = np.concatenate([room.seen[: room.count[0]] for room in rooms])
+        needed = sum(int(room.tally[0]) for room in rooms)
+        if all(room.tally[0] <= capacity for room in rooms):
+            seen = np.concatenate([room.seen[: room.tally[0]] for room in rooms])
             batches.append(seen[np.argsort(seen[:, 0], kind="stable")])
             first = tasks.stop
         capacity = max(capacity, 2 * needed)
@@ -155,9 +155,9 @@ def _meets(
     off = (to_x - x) * marks.tangents[mark, 1] - (to_y - y) * marks.tangents[mark, 0]
     grazes = off * off <= marks.spreads[mark] ** 2 * squared
     if (grazes or squared < eyes.near**2) and is_clear(shore, x, y, to_x, to_y, shore.berth):
-        if room.count[0] < len(room.seen):
-            room.seen[room.count[0], 0], room.seen[room.count[0], 1] = view.eye, mark
-        room.count[0] += 1
+        if room.tally[0] < len(room.seen):
+            room.seen[room.tally[0], 0], room.seen[room.tally[0], 1] = view.eye, mark
+        room.tally[0] += 1
     return grazes
 
 

@@ -31,7 +31,8 @@ def run(arguments: argparse.Namespace) -> None:
         result = plan(mission, settings, progress=progress)
     warn(result.warnings[len(mission.warnings) :])
 
-    files, notes = {}, []
+    files: dict[Path, Plan] = {}
+    notes: list[str] = []
     for path in arguments.output:
         files |= (parts := formats.files_of(result, path))
         notes += _leftovers(path, list(parts))

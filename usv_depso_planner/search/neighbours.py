@@ -17,6 +17,8 @@ from .costs import Costs, cost, is_open
 
 NEAREST = 7
 OUTLYING = 3
+SAMPLED_A_SECOND = 2e6
+"""Edges, for each second of the time limit."""
 BLOCK = 64
 TREE_FROM = 3_000
 """From so many points on, a k-d tree finds the nearest sooner than trying all of them."""
@@ -30,13 +32,13 @@ class Neighbours(NamedTuple):
     costs: Integers
 
 
-def find_neighbours(costs: Costs, sampled_edges: float) -> Neighbours:
-    """Outlying neighbours are looked for among `sampled_edges` of all the edges."""
+def find_neighbours(costs: Costs, time_limit: float) -> Neighbours:
+    """Outlying neighbours are looked for in a sample that the time allows: all, for few nodes."""
     count = costs.size if costs.link == NONE else costs.link
     shape = costs.size, NEAREST + OUTLYING + (costs.link != NONE)
     found = Neighbours(nodes(*shape), np.full(shape, FAR, np.int64))
     nearest = nearest_nodes(costs, NEAREST + 1)
-    stride = 1 + int(count * count / sampled_edges)
+    stride = 1 + int(count * count / (SAMPLED_A_SECOND * min(time_limit, 2)))
     room = count + NEAREST + 1
     _fill(costs, nearest, stride, found, nodes(room), np.empty(room, np.int64))
     return found

@@ -20,7 +20,7 @@ from .costs import Costs, pinned_saving, tour_cost
 class Parameters(NamedTuple):
     population: int = 200
     iterations: int = 0
-    """0 stands for the paper's: 1,000 up to 30 points, and 3,000 for more."""
+    """0 stands for `printed_iterations`."""
     accuracy: float = 1e-9
     """The search ends when every Pbest is within this share of Gbest."""
     inertia: float = 1.0
@@ -53,6 +53,11 @@ class Population(NamedTuple):
     halt: Flags
 
 
+def printed_iterations(points: int) -> int:
+    """The paper runs 1,000 for 30 points and 3,000 for 50."""
+    return 1000 if points <= 30 else 3000
+
+
 def zoom_factor(f_min: float, f_max: float, share: float) -> float:
     """Equation 10, where `share` is t / Tmax. It falls from the range of F to half of that."""
     return (f_max - f_min) / 2 * (1 + (1 - share))
@@ -63,7 +68,7 @@ def iterate(
 ) -> Iterator[Nodes]:
     """Gbest at the start and after every iteration: tables 1 to 3."""
     parameters = parameters or DEFAULTS[algorithm]
-    last = parameters.iterations or (1000 if costs.size <= 30 else 3000)
+    last = parameters.iterations or printed_iterations(costs.size)
     population = _new_population(costs, parameters, seed, clock.halt)
     _scatter(population)
     yield population.bests[-1]

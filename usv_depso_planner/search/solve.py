@@ -74,7 +74,7 @@ def solve(
     if costs.size <= ENUMERATE_UP_TO:
         order = _shortest(costs, [*candidates, *_every_order(costs.size)])
         return _as_tour(costs, order, surely_below(costs, length_of(costs, order)))
-    near = find_neighbours(costs, sampled_edges=2e6 * min(settings.time_limit, 2))
+    near = find_neighbours(costs, settings.time_limit)
     certificate = Certificate(costs, near, clock)
     if settings.algorithm == "depso":
         search = Search(costs, near, clock, settings.seed, thread_count(settings.threads))

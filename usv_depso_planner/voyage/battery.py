@@ -5,9 +5,11 @@ from __future__ import annotations
 SWAP = 0.05
 """A rise of the charge by so much is a new battery."""
 SETTLING_S = 60.0
-"""Without an endurance, the drain is not judged before so much work."""
-TRUST = 0.03
-"""The planned drain weighs as much as a measurement over this share of the endurance."""
+"""Casting off uses charge without doing work, so a shorter measurement says little.
+
+The planned drain weighs as much as a measurement of this length. Without one, there is no
+judgement until then.
+"""
 
 
 class Gauge:
@@ -50,4 +52,4 @@ class Gauge:
         drop, work = max(self._first - self._level, 0.0), self._work_at_reading_s
         if endurance is None:
             return drop / work if work >= SETTLING_S else None
-        return (drop + TRUST * (1 - reserve)) / (work + TRUST * endurance)
+        return (drop + SETTLING_S * (1 - reserve) / endurance) / (work + SETTLING_S)

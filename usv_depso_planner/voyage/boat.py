@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from ..chart.frame import Floats
 from ..chart.water import Water
 from ..settings import Options, option
 from .follower import Command, Pose
-from .geometry import unit, wrapped
+from .geometry import as_points
 
 STEP_S = 0.1
 SURGE_LAG_S, TURN_LAG_S = 1.5, 0.5
@@ -21,7 +22,7 @@ HULL_RADIUS_M = 0.5
 MOORING_M = 6.0
 SCAN_ANGLES = np.linspace(-math.pi, math.pi, 180, endpoint=False)
 SCAN_RANGE_M = 25.0
-_RAYS = unit(SCAN_ANGLES)
+_PER_RAY = np.exp(-1j * SCAN_ANGLES)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,25 +40,24 @@ class Simulation(Options):
 
 
 class Boat:
-    """It lies moored, out of the current and using no charge, while it has no thrust at its start."""
+    """Near its start and without thrust, it is moored: out of the current, and using no charge."""
 
     def __init__(
-        self, simulation: Simulation, start: tuple[float, float], water: Water | None, buoys: Floats
+        self, simulation: Simulation, start: complex, water: Water | None, buoys: Floats
     ) -> None:
         """`buoys` are rows of x, y and radius."""
-        self.simulation, self._water, self._buoys = simulation, water, buoys
-        self._start, self.position = np.array(start), np.array(start)
+        self.simulation, self._water = simulation, water
+        self._buoys, self._radii = as_points(buoys), buoys[:, 2]
+        self._start = self.position = start
         self.time = self.yaw = self.surge = self.yaw_rate = self.sailed_m = 0.0
-        self.charge, self.velocity = 1.0, np.zeros(2)
+        self.charge, self.velocity = 1.0, 0j
         self.collided = self.grounded = False
         self._command, self._commanded_at = Command(), -math.inf
         self._random = np.random.default_rng(simulation.seed)
-        rings = shapely.get_parts(water.shore) if water else []
-        lines = [shapely.get_coordinates(ring) for ring in rings]
-        self._shore = np.concatenate(
-            [np.empty((0, 2, 2))] + [np.stack([p[:-1], p[1:]], 1) for p in lines]
-        )
-        self._boxes = self._shore.min(axis=1) - SCAN_RANGE_M, self._shore.max(axis=1) + SCAN_RANGE_M
+        rings = map(shapely.get_coordinates, shapely.get_parts(water.shore) if water else [])
+        edges = [np.stack([ring[:-1], ring[1:]]) for ring in map(as_points, rings)]
+        self._shore = np.hstack([np.empty((2, 0), complex), *edges])
+        self._shore_reach = abs(self._shore[1] - self._shore[0]) + SCAN_RANGE_M
 
     def command(self, command: Command) -> None:
         self._command, self._commanded_at = command, self.time
@@ -66,50 +66,49 @@ class Boat:
         simulation = self.simulation
         obeys = self.time - self._commanded_at <= COMMAND_TIMEOUT_S and self.charge > 0
         speed, turn_rate = self._command if obeys else Command()
-        self.time += STEP_S
-        at_start = math.dist(self.position, self._start) < MOORING_M
-        moored = not (speed or turn_rate) and at_start
+        moored = not (speed or turn_rate) and abs(self.position - self._start) < MOORING_M
         speed = min(max(speed, -simulation.speed / 3), simulation.speed)
         turn_rate = min(max(turn_rate, -simulation.turn_rate), simulation.turn_rate)
+
+        self.time += STEP_S
         self.surge += (speed - self.surge) * STEP_S / SURGE_LAG_S
         self.yaw_rate += (turn_rate - self.yaw_rate) * STEP_S / TURN_LAG_S
-        self.yaw = float(wrapped(self.yaw + self.yaw_rate * STEP_S))
-        self.velocity = self.surge * unit(self.yaw) + np.multiply(simulation.current, not moored)
-        self.position = self.position + self.velocity * STEP_S
-        self.sailed_m += math.hypot(*self.velocity) * STEP_S
+        self.yaw = math.remainder(self.yaw + self.yaw_rate * STEP_S, math.tau)
+        current = 0j if moored else complex(*simulation.current)
+        self.velocity = cmath.rect(self.surge, self.yaw) + current
+        self.position += self.velocity * STEP_S
+        self.sailed_m += abs(self.velocity) * STEP_S
         if simulation.battery_life and not moored:
             self.charge = max(self.charge - STEP_S / simulation.battery_life, 0.0)
-        gaps = np.hypot(*(self._buoys[:, :2] - self.position).T) - self._buoys[:, 2]
-        self.collided |= bool((gaps < HULL_RADIUS_M).any())
-        self.grounded |= bool(self._water and not self._water.contains(self.position))
+
+        here = self.position
+        self.collided |= bool((abs(self._buoys - here) < self._radii + HULL_RADIUS_M).any())
+        if self._water and not shapely.intersects_xy(self._water.shape, here.real, here.imag):
+            self.grounded = True
 
     def measured_pose(self) -> Pose:
-        x, y = (self.position + self._random.normal(0, self.simulation.noise, 2)).tolist()
-        return Pose(x, y, self.yaw, self.time)
+        error = complex(*self._random.normal(0, self.simulation.noise, 2))
+        return Pose(self.position + error, self.yaw, self.time)
 
     def scan(self) -> Floats:
         """The range at each of SCAN_ANGLES to a buoy or the shore; infinite if nothing is near."""
-        cos, sin = math.cos(self.yaw), math.sin(self.yaw)
-        rays, ranges = _RAYS @ [[cos, sin], [-sin, cos]], np.full(len(_RAYS), np.inf)
-        centres = self._buoys[:, :2] - self.position
-        for k in np.flatnonzero(np.hypot(*centres.T) < SCAN_RANGE_M + self._buoys[:, 2]):
-            ahead = rays @ centres[k]
-            depth = self._buoys[k, 2] ** 2 - centres[k] @ centres[k] + ahead**2
-            hit = (depth >= 0) & (ahead > 0)
-            ranges[hit] = np.minimum(ranges[hit], np.maximum(ahead[hit] - np.sqrt(depth[hit]), 0))
-        low, high = self._boxes
-        edges = (
-            self._shore[((low < self.position) & (self.position < high)).all(axis=1)]
-            - self.position
-        )
-        if len(edges):
-            # A ray crosses an edge whose ends lie on either side of it.
-            normals = rays[:, ::-1] * (-1, 1)
-            (aside_p, aside_q), (ahead_p, ahead_q) = (
-                v @ edges.transpose(1, 2, 0) for v in (normals, rays)
+        # Dividing by a ray gives how far ahead along it a point lies, and how far to its left.
+        per_ray = _PER_RAY * cmath.rect(1, -self.yaw)
+        ranges = np.full(len(SCAN_ANGLES), np.inf)
+        near = abs(self._buoys - self.position) < SCAN_RANGE_M + self._radii
+        if near.any():
+            seen = (self._buoys[near, np.newaxis] - self.position) * per_ray
+            depth = self._radii[near, np.newaxis] ** 2 - seen.imag**2
+            hit = (depth >= 0) & (seen.real > 0)
+            np.minimum.at(
+                ranges, hit.nonzero()[1], np.maximum(seen.real[hit] - depth[hit] ** 0.5, 0)
             )
-            with np.errstate(divide="ignore", invalid="ignore"):
-                reach = ahead_p + (ahead_q - ahead_p) * aside_p / (aside_p - aside_q)
-            reach[~((aside_p * aside_q <= 0) & (reach > 0))] = np.inf
-            ranges = np.minimum(ranges, reach.min(axis=1))
-        return np.where(ranges <= SCAN_RANGE_M, ranges, np.inf)
+        near = abs(self._shore[0] - self.position) < self._shore_reach
+        if near.any():
+            p, q = (self._shore[:, near, np.newaxis] - self.position) * per_ray
+            crossed = (p.imag < 0) != (q.imag < 0)
+            p, q = p[crossed], q[crossed]
+            reach = p.real + (q.real - p.real) * p.imag / (p.imag - q.imag)
+            np.minimum.at(ranges, crossed.nonzero()[1], np.where(reach > 0, reach, np.inf))
+        ranges[ranges > SCAN_RANGE_M] = np.inf
+        return ranges

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from ..errors import PlannerError
-from .logbook import RETURNING, Logbook, fingerprint
+from ..report import count
+from .logbook import RETURNING, Logbook
 from .navigator import Navigator
 
 
@@ -37,15 +38,12 @@ def return_home(navigator: Navigator) -> str:
 
 
 def resume(navigator: Navigator) -> str:
-    book, stored = navigator.book, navigator.stored and navigator.stored.book
-    if (
-        stored
-        and stored.phase != "done"
-        and not (book and book.mission.stations and _other(book, stored))
-    ):
-        stored.phase = "sailing"
-        navigator.take_up(stored)
-        return f"resuming the stored mission, {len(stored.visited)} of its stations visited"
+    book, stored = navigator.book, navigator.stored
+    in_hand = book if book and book.mission.stations else stored and stored.book
+    if stored and in_hand and stored.continues(in_hand.given) and not (book and book.visited):
+        stored.book.phase, stored.book.sorties = "sailing", list(filter(None, stored.book.sorties))
+        navigator.take_up(stored.book)
+        return f"resuming the stored mission with {count(len(stored.book.left), 'station')} left"
     book = _book(navigator)
     if book.phase == "done":
         raise PlannerError("the mission is finished; restart sails it again")
@@ -56,7 +54,7 @@ def resume(navigator: Navigator) -> str:
         raise PlannerError(
             "the battery would not last to the next station and back; charge it, or skip"
         )
-    return f"resuming with {len(book.left)} stations left"
+    return f"resuming with {count(len(book.left), 'station')} left"
 
 
 def restart(navigator: Navigator) -> str:
@@ -68,9 +66,7 @@ def restart(navigator: Navigator) -> str:
     return "restarting with every station"
 
 
-def _other(book: Logbook, stored: Logbook) -> bool:
-    """Whether the mission in hand is another than the stored one, or has made its own progress."""
-    return bool(book.visited) or book.given not in (stored.given, fingerprint(stored.mission))
+COMMANDS = (clear, skip, return_home, resume, restart)
 
 
 def _book(navigator: Navigator) -> Logbook:

@@ -80,6 +80,10 @@ class Desk:
 
         self._submit(run)
 
+    def meanwhile(self, work: Call) -> None:
+        """Have something done that no job replaces, and that nobody waits for."""
+        self._submit(work)
+
     def cancel(self) -> None:
         if self._job:
             self._job.replaced.set()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 
 from ..chart.frame import Floats
 from ..settings import Options, option
-from .geometry import project, unit, wrapped
+from .geometry import Points, Polyline
 
 DODGES = np.radians(np.arange(-180, 180, 4.0))
 """The courses to choose from, relative to the line of sight."""
@@ -18,7 +19,11 @@ LEARNING_S = 8.0
 """The current is the mean drift over about so many seconds."""
 RESPONSE_S = 1.5
 """How long the boat is assumed to take to follow a change of speed."""
+FEAR, LOYALTY = 10.0, 0.4
+"""In radians off the line of sight: what a collision weighs, and a radian's change of mind."""
 TURN_GAIN = 1.2
+IDLE = 0.05
+"""Below this share of its speed the boat rests."""
 HOLD_GAIN, HOLD_SLACK_M = 0.4, 0.5
 
 
@@ -40,8 +45,7 @@ class Guidance(Options):
 
 
 class Pose(NamedTuple):
-    x: float
-    y: float
+    position: complex
     yaw: float
     time: float
 
@@ -54,34 +58,40 @@ class Command(NamedTuple):
 class Follower:
     def __init__(self, guidance: Guidance) -> None:
         self.guidance = guidance
-        self._path = np.empty((0, 2))
+        self._path: Polyline | None = None
         self._along = 0.0
         self._pose: Pose | None = None
-        self._obstacles, self._scanned_at = np.empty((0, 2)), -math.inf
-        self._current, self._surge = np.zeros(2), 0.0
-        self._command, self._course = Command(), 0.0
+        self._obstacles, self._scanned_at = np.empty(0, complex), -math.inf
+        self._current, self._surge = 0j, 0.0
+        self._command, self._course = Command(), 1 + 0j
 
-    def take_path(self, points: Floats) -> None:
-        self._path, self._along = points, 0.0
+    def take_path(self, points: Points) -> None:
+        self._path, self._along = Polyline(points) if len(points) else None, 0.0
+        if self._path and self._pose:
+            # Join where the boat is, but of a tour that comes back there, at its beginning.
+            along, gap = self._path.nearest(self._pose.position)
+            if abs(self._pose.position - points[0]) > gap + self.guidance.lookahead:
+                self._along = along
 
     def take_pose(self, pose: Pose) -> None:
         """Also learns the current: the part of the motion that the commands do not explain."""
         last, self._pose = self._pose, pose
         if last and 0 < (elapsed := pose.time - last.time) <= self.guidance.timeout:
             self._surge += (self._command.speed - self._surge) * -math.expm1(-elapsed / RESPONSE_S)
-            expected = (self._surge * unit(pose.yaw) + self._current) * elapsed
-            self._current += (np.subtract(pose[:2], last[:2]) - expected) / max(LEARNING_S, elapsed)
-            self._current /= max(math.hypot(*self._current) / (0.7 * self.guidance.speed), 1)
+            expected = (cmath.rect(self._surge, pose.yaw) + self._current) * elapsed
+            self._current += (pose.position - last.position - expected) / max(LEARNING_S, elapsed)
+            self._current /= max(abs(self._current) / (0.7 * self.guidance.speed), 1)
 
     def take_scan(self, angles: Floats, ranges: Floats, time: float) -> None:
         """The echoes of a scanner at the boat's centre, with angle 0 ahead."""
         if pose := self._pose:
-            self._obstacles = pose[:2] + ranges[:, np.newaxis] * unit(angles + pose.yaw)
+            near = ranges < self.guidance.horizon + self.guidance.berth
+            self._obstacles = pose.position + ranges[near] * np.exp(1j * (angles[near] + pose.yaw))
             self._scanned_at = time
 
     def why_stopped(self, now: float) -> str:
         timeout = self.guidance.timeout
-        if not len(self._path):
+        if not self._path:
             return "there is no path"
         if not self._pose or now - self._pose.time > timeout:
             return "there is no fresh odometry"
@@ -89,66 +99,63 @@ class Follower:
         return "there is no fresh scan" if expects_scan and now - self._scanned_at > timeout else ""
 
     def command(self, now: float) -> Command:
-        self._command = (
-            Command() if not self._pose or self.why_stopped(now) else self._steer(self._pose)
-        )
+        self._command = Command()
+        if self._path and self._pose and not self.why_stopped(now):
+            self._command = self._steer(self._path, self._pose)
         return self._command
 
-    def _steer(self, pose: Pose) -> Command:
-        guidance, here = self.guidance, np.array(pose[:2])
-        aim, left = self._line_of_sight(here)
+    def _steer(self, path: Polyline, pose: Pose) -> Command:
+        guidance, here, bow = self.guidance, pose.position, cmath.rect(1, pose.yaw)
+        # Progress along the path never jumps, so a path may cross itself.
+        along, _ = path.nearest(here, self._along, self._along + 2 * guidance.lookahead)
+        self._along = max(self._along, along)
+        left = max(path.length - self._along, abs(path.at(path.length) - here))
+        sight = cmath.rect(1, cmath.phase(path.at(self._along + guidance.lookahead) - here))
         near = self._obstacles - here
-        near = near[np.hypot(*near.T) < guidance.horizon + guidance.berth]
-        sight = math.atan2(aim[1] - here[1], aim[0] - here[0])
-        self._course = self._clear_course(sight, near, min(guidance.horizon, left), pose.yaw)
+        self._course = self._clear_course(sight, near, min(guidance.horizon, left))
 
         # Head so that the way through the water and the current add up to the course.
-        direction = unit(self._course)
-        helping = direction @ self._current
-        fastest = helping + math.sqrt(
-            guidance.speed**2 - self._current @ self._current + helping**2
-        )
+        current = self._current / self._course
+        fastest = current.real + math.sqrt(max(guidance.speed**2 - current.imag**2, 0))
         over_ground = min(fastest, HOLD_GAIN * max(left - HOLD_SLACK_M, 0))
-        through_water = over_ground * direction - self._current
-        speed = math.hypot(*through_water)
-        if speed < 0.05 * guidance.speed:
-            return Command()
-        error = float(wrapped(math.atan2(through_water[1], through_water[0]) - pose.yaw))
-        room = _free_run(near, pose.yaw, guidance.berth / 2) - guidance.berth / 2
-        speed = min(speed * max(math.cos(error), 0) ** 2, max(room, 0) / (2 * RESPONSE_S))
+        speed, error = cmath.polar((over_ground * self._course - self._current) / bow)
+        if speed < IDLE * guidance.speed:
+            speed = error = 0.0
+        speed = self._safe_speed(
+            speed * max(math.cos(error), 0) ** 2, near / bow, self._current / bow
+        )
         return Command(speed, min(max(TURN_GAIN * error, -guidance.turn_rate), guidance.turn_rate))
 
-    def _line_of_sight(self, here: Floats) -> tuple[Floats, float]:
-        """The point to aim at, and the distance to go. Progress along the path never jumps."""
-        path, lookahead = self._path, self.guidance.lookahead
-        if len(path) == 1:
-            return path[0], math.dist(here, path[0])
-        marks = np.append(0, np.hypot(*np.diff(path, axis=0).T).cumsum())
-        gaps, along = project(here, path)
-        window = (marks[1:] >= self._along) & (marks[:-1] <= self._along + 2 * lookahead)
-        nearest = np.where(window, gaps, np.inf).argmin()
-        self._along = min(max(self._along, along[nearest]), marks[-1])
-        aim = np.array([np.interp(self._along + lookahead, marks, axis) for axis in path.T])
-        return aim, max(marks[-1] - self._along, math.dist(here, path[-1]))
-
-    def _clear_course(self, sight: float, near: Floats, reach: float, yaw: float) -> float:
+    def _clear_course(self, sight: complex, near: Points, reach: float) -> complex:
         """The course nearest the line of sight that gives the obstacles their berth."""
-        berth = self.guidance.berth
+        berth, horizon = self.guidance.berth, self.guidance.horizon
         if not (len(near) and berth):
             return sight
-        courses = sight + DODGES
-        ahead, aside = unit(courses) @ near.T, unit(courses + math.pi / 2) @ near.T
-        gaps = np.hypot(aside, np.maximum(ahead - reach, 0))
-        # What is near counts fully, and what is far or already abeam counts less.
-        weights = np.clip(ahead / berth * 2, 0, 1) * np.clip(
-            1.3 - ahead / self.guidance.horizon, 0.3, 1
+
+        def threat(courses: Points) -> Floats:
+            seen = near / courses[:, np.newaxis]
+            gaps = np.hypot(seen.imag, np.maximum(seen.real - reach, 0))
+            # What lies close ahead counts fully, and what is far or already abeam counts less.
+            weights = np.minimum(2 * seen.real / berth, np.clip(1.3 - seen.real / horizon, 0.3, 1))
+            return np.maximum((np.maximum(1 - gaps / berth, 0) ** 2 * weights).max(axis=1), 0)
+
+        if not threat(np.array([sight]))[0]:
+            return sight
+        courses = sight * np.exp(1j * DODGES)
+        dithering = abs(np.angle(courses / self._course))
+        return complex(
+            courses[(abs(DODGES) + FEAR * threat(courses) + LOYALTY * dithering).argmin()]
         )
-        threat = (np.maximum(1 - gaps / berth, 0) * weights).max(axis=1)
-        dithering = abs(wrapped(courses - self._course))
-        return float(courses[(abs(DODGES) + 8 * threat + 0.4 * dithering).argmin()])
 
-
-def _free_run(near: Floats, heading: float, half_width: float) -> float:
-    """How far the boat can go straight on."""
-    ahead, aside = near @ unit(heading), near @ unit(heading + math.pi / 2)
-    return float(ahead[(ahead > 0) & (abs(aside) < half_width)].min(initial=math.inf))
+    def _safe_speed(self, wanted: float, near: Points, current: complex) -> float:
+        """Close on nothing faster than the boat can stop, even astern. All in the boat's frame."""
+        if not len(near):
+            return wanted
+        distances = np.maximum(abs(near), 1e-3)
+        towards = near / distances
+        allowed = (distances - self.guidance.berth / 2) / RESPONSE_S - (current / towards).real
+        ahead, astern = towards.real > 0.2, towards.real < -0.2
+        highest = (allowed[ahead] / towards.real[ahead]).min(initial=math.inf)
+        lowest = (allowed[astern] / towards.real[astern]).max(initial=-math.inf)
+        top = self.guidance.speed
+        return float(min(max(min(max(wanted, lowest), highest), -top / 3), top))

@@ -1,27 +1,51 @@
-"""Points and polylines in the plane."""
+"""Polylines, with points as complex numbers: x + iy. Turning by an angle is then a product."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..chart.frame import Floats
+from ..model import Corner
+
+Points = NDArray[np.complex128]
 
 
-def project(point: Floats, line: Floats) -> tuple[Floats, Floats]:
-    """For each segment of a polyline: how far the point is from it, and how far along the line."""
-    starts, steps = line[:-1], np.diff(line, axis=0)
-    lengths = np.hypot(*steps.T)
-    shares = np.clip(((point - starts) * steps).sum(axis=1) / np.maximum(lengths**2, 1e-18), 0, 1)
-    gaps = np.hypot(*(starts + shares[:, np.newaxis] * steps - point).T)
-    return gaps, np.cumsum(lengths) - (1 - shares) * lengths
+def as_points(rows: Floats) -> Points:
+    return rows[:, 0] + 1j * rows[:, 1]
 
 
-def wrapped(angle: Floats | float) -> Floats:
-    """The same angle between -pi and pi."""
-    return np.remainder(np.add(angle, math.pi), math.tau) - math.pi
+def points_of(corners: Iterable[Corner]) -> Points:
+    return np.array([complex(corner.x, corner.y) for corner in corners], complex)
 
 
-def unit(angle: Floats | float) -> Floats:
-    return np.stack([np.cos(angle), np.sin(angle)], axis=-1)
+class Polyline:
+    def __init__(self, points: Points) -> None:
+        """At least one point."""
+        self._points = points = np.append(points, points[-1])
+        steps = np.diff(points)
+        self._lengths, self._headings = abs(steps), np.exp(1j * np.angle(steps))
+        self._marks = np.append(0, self._lengths.cumsum())
+        self.length = float(self._marks[-1])
+
+    def at(self, along: float) -> complex:
+        return complex(np.interp(along, self._marks, self._points))
+
+    def nearest(
+        self, point: complex, start: float = 0, stop: float = np.inf
+    ) -> tuple[float, float]:
+        """How far along and how far off a point is, by the segments from `start` to `stop`."""
+        first, last = self._marks.searchsorted((start, stop), "right").tolist()
+        part = slice(min(first, len(self._lengths)) - 1, last)
+        local = (point - self._points[:-1][part]) / self._headings[part]
+        along = np.minimum(np.maximum(local.real, 0), self._lengths[part])
+        gaps = abs(local - along)
+        best = gaps.argmin()
+        return float(self._marks[part][best] + along[best]), float(gaps[best])
+
+
+def gap_to_segment(point: complex, start: complex, end: complex) -> float:
+    share = ((point - start) / (end - start)).real if end != start else 0.0
+    return abs(start + min(max(share, 0), 1) * (end - start) - point)

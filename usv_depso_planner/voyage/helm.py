@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
@@ -10,7 +9,6 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..chart.chart import Chart
-from ..chart.frame import positions
 from ..chart.pace import Pace
 from ..errors import PlannerError
 from ..model import Corner, Plan, Sortie, Station
@@ -18,7 +16,7 @@ from ..planner import plan_leg
 from ..settings import Options, Settings, option
 from ..trip import Stop
 from .battery import Gauge
-from .geometry import project
+from .geometry import Polyline, gap_to_segment, points_of
 from .logbook import RETURNING, Logbook
 from .positioning import Sample
 
@@ -131,6 +129,7 @@ class Helm:
     def _steer_to(self, target: Stop, boat: Sample) -> None:
         try:
             self.leg, self.warnings = self._way(Station("the boat", boat.x, boat.y), target)
+            self._line = Polyline(points_of(self.leg.route))
         except PlannerError as error:
             self.fault = f"no safe leg: {error}"
         self._watch.steer(self.leg.route if self.leg else ())
@@ -141,11 +140,12 @@ class Helm:
 
     def _has_strayed(self, boat: Sample) -> bool:
         assert self._steered
-        moved = math.dist(boat[:2], self._steered[1][:2])
+        moved = abs(boat.point - self._steered[1].point)
         if not self.leg:
             return moved > OFF_LEG_M and (bool(self.fault) or self.book.holding is not None)
-        gaps, _ = project(np.array(boat[:2]), positions(self.leg.route))
-        return gaps.min() > OFF_LEG_M or moved > max(ALONG_LEG_M, self.leg.length_m / 100)
+        if moved > max(ALONG_LEG_M, self.leg.length_m / 100):
+            return True
+        return moved > OFF_LEG_M and self._line.nearest(boat.point)[1] > OFF_LEG_M
 
     def _advance(self, last: Sample, boat: Sample, radius: float) -> bool:
         """End a hold or reach the target, if it is time. True if something has changed."""
@@ -158,7 +158,9 @@ class Helm:
             if boat.time < self.hold_until:
                 return False
             book.holding = None
-        elif book.phase in ("waiting", "done") or (target and not _passes(last, boat, target.place, radius)):
+        elif book.phase in ("waiting", "done") or (
+            target and not _passes(last, boat, target.place, radius)
+        ):
             return False
         elif target and target.station is not None:
             book.visited.append(target.station)
@@ -178,7 +180,7 @@ class Helm:
         self._counted = counted
         if self.book.holding is not None:
             self._counted, seconds = boat, boat.time - last.time
-        elif math.dist(boat[:2], counted[:2]) >= STRIDE_M:
+        elif abs(boat.point - counted.point) >= STRIDE_M:
             pace = Pace(self.course.settings.speed, self.course.settings.current)
             self._counted, seconds = boat, float(pace.seconds(np.subtract(boat[:2], counted[:2])))
         if self.book.phase not in ("waiting", "done"):
@@ -205,5 +207,4 @@ class Helm:
 
 
 def _passes(last: Sample, boat: Sample, place: Station, radius: float) -> bool:
-    gaps, _ = project(np.array([place.x, place.y]), np.array([last[:2], boat[:2]]))
-    return bool(gaps[0] <= radius)
+    return gap_to_segment(complex(place.x, place.y), last.point, boat.point) <= radius

@@ -7,7 +7,6 @@ reports back on that thread, but never for a job that a newer one has replaced.
 from __future__ import annotations
 
 import logging
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
@@ -86,11 +85,10 @@ class Navigator:
         boat = self.boat
         return boat is not None and self.now() - boat.time > self.conduct.position_timeout
 
-    def situation(self) -> Situation | None:
+    def situation(self) -> Situation:
         """A copy of all that a plan depends on."""
-        if not self.book:
-            return None
-        book = self.book.carried_over(*self._change[:2]) if self._change else self.book.copy()
+        book = self.book or Logbook(Mission(()), "")
+        book = book.carried_over(*self._change[:2]) if self._change else book.copy()
         battery_s = self.gauge.seconds_when_full(self.conduct.reserve, self.settings.endurance)
         return Situation(book, self.settings, self.zones, self._datum, self.boat, battery_s)
 
@@ -99,13 +97,12 @@ class Navigator:
     def give(self, mission: Mission) -> None:
         """A whole set of stations."""
         given, stored = fingerprint(mission), self.stored
-        if not self.book and stored and stored.is_fresh and stored.book.phase != "done":
-            if given in (stored.book.given, fingerprint(stored.book.mission)):
-                clicked = stored.book.mission.stations[len(mission.stations) :]
-                whole = replace(mission, stations=mission.stations + clicked)
-                self.take_up(stored.book.carried_over(whole, given))
-                return
-        self._propose(Change(mission, given))
+        if not self.book and stored and stored.is_fresh and stored.continues(given):
+            clicked = stored.book.mission.stations[len(mission.stations) :]
+            whole = replace(mission, stations=mission.stations + clicked)
+            self.take_up(stored.book.carried_over(whole, given))
+        else:
+            self._propose(Change(mission, given))
 
     def add(self, x: float, y: float) -> None:
         """One more station."""
@@ -148,9 +145,7 @@ class Navigator:
         elif boat and self.book:
             # Without a route, the boat's own position may have been the obstacle.
             stuck = not self.helm and not self.desk.busy
-            if not tried or (
-                stuck and math.dist(boat[:2], tried[:2]) > self.conduct.arrival_radius
-            ):
+            if not tried or (stuck and abs(boat.point - tried.point) > self.conduct.arrival_radius):
                 self.replan()
         self.sail()
 
@@ -223,7 +218,7 @@ class Navigator:
 
     def _start(self) -> None:
         situation = self.situation()
-        if not situation or not situation.book.mission.stations:
+        if not situation.book.mission.stations:
             self._answer(False, self.error or "there are no waypoints to plan")
             return
         course = self.helm and self.helm.course
@@ -266,7 +261,7 @@ class Navigator:
                 log.warning("%s", warning)
         self._phase, earlier = self.book.phase, self.helm
         self.helm = Helm(self.book, course, self.gauge, self)
-        self.helm.hold_until = earlier and earlier.hold_until
+        self.helm.hold_until = earlier.hold_until if earlier else None
         if is_new and not self._refused:
             self.error = ""
         self._change, self._outdated = None, False

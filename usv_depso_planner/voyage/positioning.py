@@ -20,6 +20,10 @@ class Sample(NamedTuple):
     y: float
     time: float
 
+    @property
+    def point(self) -> complex:
+        return complex(self.x, self.y)
+
 
 class Positioning:
     """The datum is the configured one, else that of a fix paired with odometry, else a guess."""
@@ -78,7 +82,7 @@ class Positioning:
                 "set the datum parameter, or publish gps/fix as well"
             )
         if self._fix and not self.datum and not self._odometry:
-            return "gps/fix is not used, as nothing ties the frame to the Earth: set the datum parameter"
+            return "gps/fix is not used, as the frame has no datum: set that parameter"
         return ""
 
     def _pair(self, timeout: float) -> None:
@@ -91,8 +95,8 @@ class Positioning:
 
 
 def datum_that_puts(fix: LatLon, x: float, y: float) -> LatLon:
-    """The datum in whose frame `fix` lies at x, y. North differs between the two, hence the loop."""
-    offset = np.array([-x, -y])
+    """The datum in whose frame `fix` lies at x, y. The loop allows for the two norths."""
+    offset = np.array([-x, -y], float)
     for _ in range(8):
         lon, lat = to_degrees(fix, offset)[0].tolist()
         error = to_metres(LatLon(lat, lon), (fix.lon, fix.lat))[0] - (x, y)

@@ -10,7 +10,7 @@ import numpy as np
 from ..chart.chart import Chart, chart_of
 from ..chart.frame import about, placed, positions
 from ..crew import thread_count
-from ..model import Corner, LatLon, Mission, Station, Zone
+from ..model import Corner, LatLon, Mission, Plan, Station, Zone
 from ..planner import Progress, plan_trip
 from ..settings import Settings
 from ..trip import Stop, Trip, whole_trip
@@ -97,6 +97,13 @@ def replan(situation: Situation, progress: Progress, *, for_detour: bool = False
     if trip.start_may_move:
         home = mission.stations[plan.order[0]]
     return Course(plan, situation.settings, situation.chart(), replace(home, name="home"))
+
+
+def plan_between(situation: Situation, start: Station, goal: Station) -> Plan:
+    """Through every station, whatever the voyage has done."""
+    mission = situation.mission()
+    trip = Trip(Stop(start), tuple(range(len(mission.stations))), Stop(goal))
+    return plan_trip(mission, trip, replace(situation.settings, endurance=None))
 
 
 def route_ahead(course: Course, book: Logbook) -> tuple[Corner, ...]:

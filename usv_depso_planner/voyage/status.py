@@ -58,15 +58,15 @@ def _length_beyond(plan: Plan, station: int | None, ahead: set[int]) -> float:
     return sum(each.length_m for each in plan.sorties if ahead.intersection(each.order))
 
 
-def report(navigator: Navigator) -> dict[str, Any]:
+def report(navigator: Navigator, health: Health) -> dict[str, Any]:
     book, helm, positioning = navigator.book, navigator.helm, navigator.positioning
     if helm:
         data = plan_data(replace(helm.course.plan, skipped=tuple(skipped(helm))))
     else:
         no_route = {"order": [], "route": [], "sorties": [], "skipped": [], "closed": False}
         data = mission_data(book.mission if book else Mission(())) | no_route
-        data |= {"length_m": 0.0, "duration_s": 0.0, "lower_bound_m": None}
-    errors, warnings = health(navigator)
+        data |= {"length_m": 0.0, "duration_s": 0.0, "lower_bound_m": None, "lower_bound_s": None}
+    errors, warnings = health
     target = helm and helm.target
     return data | {
         "state": state(navigator),

@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..formats.atomic import write_atomically
 from ..limits import MAX_FILE_BYTES
 from ..model import LatLon, Mission, Station, Zone
-from .logbook import Logbook, Phase
+from .logbook import Logbook, Phase, fingerprint
 
 FORMAT_VERSION = 1
 FRESH_S = 12 * 3600
@@ -30,6 +30,11 @@ class Stored(NamedTuple):
     def is_fresh(self) -> bool:
         """Either way: a computer without a clock battery may wake in the past."""
         return abs(time.time() - self.saved_at) <= FRESH_S
+
+    def continues(self, given: str) -> bool:
+        """Whether this is unfinished work on the set with that fingerprint."""
+        book = self.book
+        return book.phase != "done" and given in (book.given, fingerprint(book.mission))
 
 
 class Store:
@@ -98,14 +103,9 @@ class Store:
 
 def _encode(book: Logbook) -> dict[str, Any]:
     def place(station: Station | None) -> list[Any] | None:
-        return station and [
-            station.name,
-            station.x,
-            station.y,
-            station.lat,
-            station.lon,
-            station.dwell,
-        ]
+        if station is None:
+            return None
+        return [station.name, station.x, station.y, station.lat, station.lon, station.dwell]
 
     mission = book.mission
     return {

@@ -6,15 +6,14 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from ..chart.frame import Floats, positions
+from ..chart.frame import Floats
 from ..chart.water import Water
 from ..model import Corner, Mission, Plan, Station
 from ..settings import Settings
 from .boat import SCAN_ANGLES, Boat, Simulation
 from .desk import Call, Desk
 from .follower import Follower, Guidance
+from .geometry import points_of
 from .navigator import Navigator
 from .positioning import Sample
 from .status import state
@@ -33,7 +32,7 @@ class Trial:
     ) -> None:
         start = mission.home or mission.stations[0]
         water = Water(mission.all_zones, mission.datum) if mission.all_zones else None
-        self.boat = Boat(simulation, (start.x, start.y), water, buoys)
+        self.boat = Boat(simulation, complex(start.x, start.y), water, buoys)
         self.follower = Follower(Guidance(speed=simulation.speed, turn_rate=simulation.turn_rate))
         self.visits: list[Station] = []
         self.track = [self.boat.position]
@@ -53,14 +52,14 @@ class Trial:
             pose, ranges = boat.measured_pose(), boat.scan()
             if boat.simulation.battery_life:
                 navigator.gauge.read(boat.charge)
-            navigator.positioning.take_odometry(Sample(pose.x, pose.y, pose.time), 0, 0)
+            navigator.positioning.take_odometry(
+                Sample(pose.position.real, pose.position.imag, pose.time), 0, 0
+            )
             navigator.moved()
             while self._calls:
                 self._calls.popleft()()
             self.follower.take_pose(pose)
-            self.follower.take_scan(
-                SCAN_ANGLES[ranges < np.inf], ranges[ranges < np.inf], pose.time
-            )
+            self.follower.take_scan(SCAN_ANGLES, ranges, pose.time)
             boat.command(self.follower.command(pose.time))
             self.track.append(boat.position)
             if state(navigator) in ("waiting", "done") or boat.time > until:
@@ -70,7 +69,7 @@ class Trial:
         pass
 
     def leg(self, corners: Sequence[Corner]) -> None:
-        self.follower.take_path(positions(corners))
+        self.follower.take_path(points_of(corners))
 
     def reached(self, station: Station) -> None:
         self.visits.append(station)

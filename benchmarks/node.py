@@ -1,0 +1,132 @@
+"""The real node: how soon it replans, what survives a kill, and its memory over a long run."""
+
+from __future__ import annotations
+
+import re
+import signal
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from common import arguments, lake, lake_files, print_table, stations_afloat
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path as PathMessage
+
+from usv_depso_planner.chart.frame import positions
+from usv_depso_planner.ros.base import BEST_EFFORT, RELIABLE
+from usv_depso_planner.ros.harbour import PLANNER, Harbour, odometry, waypoints
+
+
+def replanning(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
+    """Until a Python subscriber has the Path as objects. Five of 100 stations change each time."""
+    mission = lake("vassiviere")
+    waters = {
+        "open water, 500 m square": (random.uniform(0, 500, (300, 2)), {}),
+        "Vassivière": (
+            positions(stations_afloat(mission, 300, random)),
+            {"water": lake_files("vassiviere")[1], "datum": mission.datum},
+        ),
+    }
+    for name, (points, parameters) in waters.items():
+        with Harbour() as harbour:
+            paths = harbour.record(PathMessage, "global_path", keep=lambda path: len(path.poses))
+            harbour.start("planner_node", **parameters)
+            harbour.publish("odom", odometry(*points[-1]))
+            seconds = []
+            for change in range(22):
+                message, count = waypoints(points[5 * change :][:100]), len(paths)
+                began = time.perf_counter()
+                harbour.publish("waypoints", message)
+                harbour.wait(lambda count=count, paths=paths: len(paths) > count)
+                seconds.append(time.perf_counter() - began)
+                harbour.idle(0.3)
+        yield (
+            name,
+            f"{paths[-1]:,}",
+            *(f"{1000 * each(seconds[2:]):.0f}" for each in (np.median, max)),
+        )
+
+
+class Ferry:
+    """Carries the boat along `current_leg` at 50 positions a second."""
+
+    def __init__(self, harbour: Harbour, step_m: float) -> None:
+        self._harbour, self._step_m, self._position = harbour, step_m, 0j
+        self._goal = 0j
+        harbour.record(PathMessage, "current_leg", keep=self._take_leg)
+        harbour.node.create_timer(0.02, self._move)
+
+    def _take_leg(self, leg: PathMessage) -> None:
+        end = leg.poses[-1].pose.position if leg.poses else None
+        self._goal = complex(end.x, end.y) if end else self._position
+
+    def _move(self) -> None:
+        way = self._goal - self._position
+        self._position += way / max(abs(way) / self._step_m, 1)
+        self._harbour.publish(
+            "odom", odometry(self._position.real, self._position.imag), BEST_EFFORT
+        )
+
+
+def kills(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
+    points = random.uniform(0, 400, (250, 2))
+    with Harbour() as harbour:
+        cues = harbour.record(
+            PoseStamped,
+            f"{PLANNER}/station_reached",
+            RELIABLE,
+            lambda m: (m.pose.position.x, m.pose.position.y),
+        )
+        reports, message = harbour.reports(), waypoints(points)
+        Ferry(harbour, step_m=2)
+        for life in range(21):
+            reports.clear()
+            node = harbour.start("planner_node", dwell=0.05)
+            # A cue only reaches a subscriber that the new node has discovered.
+            harbour.wait(lambda: reports and reports[-1]["state"] == "idle")
+            harbour.idle(0.5)
+            harbour.publish("waypoints", message, RELIABLE)
+            harbour.wait(lambda: reports[-1]["state"] != "idle")
+            if life < 20:
+                harbour.idle(random.uniform(0, 2.5))
+                harbour.stop(node, signal.SIGKILL)
+                harbour.idle(0.2)
+        during_kills = len(cues)
+        harbour.wait(lambda: reports[-1]["state"] == "done")
+    yield "visits before the last kill", during_kills
+    yield "visited, by the report", f"{len(set(reports[-1]['visited']))} of {len(points)}"
+    yield "cues lost", len(set(map(tuple, points.tolist())) - set(cues))
+    yield "cues repeated", len(cues) - len(set(cues))
+
+
+def memory(random: np.random.Generator, minutes: int) -> Iterator[tuple[object, ...]]:
+    with Harbour() as harbour:
+        node, points = harbour.start("planner_node"), random.uniform(0, 500, (100, 2))
+        Ferry(harbour, step_m=0.3)
+        for second in range(0, 60 * minutes + 1, 2):
+            points[random.integers(100, size=10)] = random.uniform(0, 500, (10, 2))
+            harbour.publish("waypoints", waypoints(points))
+            harbour.idle(2)
+            if second and second % 60 == 0:
+                status = Path(f"/proc/{node.pid}/status").read_text()
+                yield second // 60, f"{int(re.findall(r'VmRSS:.*?([0-9]+)', status)[0]) / 1024:.1f}"
+        assert "ERROR" not in harbour.log
+
+
+def main() -> None:
+    options, random = (
+        arguments(__doc__, "replan", "kill", "memory", minutes=10),
+        np.random.default_rng(0),
+    )
+    tables = {
+        "replan": (("100 stations on", "poses", "median ms", "longest"), replanning(random)),
+        "kill": (("20 kills", "result"), kills(random)),
+        "memory": (("minute", "resident MB"), memory(random, options.minutes)),
+    }
+    for part in options.only:
+        print_table(*tables[part])
+
+
+if __name__ == "__main__":
+    main()

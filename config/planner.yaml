@@ -1,0 +1,37 @@
+# Every parameter of the planner at its default. docs/ros.md says what they mean.
+# "" stands for no text, pair or list, and 0 for no number.
+/**:
+  ros__parameters:
+    frame_id: map
+    mission_file: ""
+    waypoint_coordinates: local
+    path_spacing: 1.0
+    also_from: ""
+    # Left out, state_file is a file under ROS_HOME. "" turns it off.
+    # state_file: /var/lib/usv/progress.json
+
+    water: ""
+    avoid: ""
+    unknown_is_free: false
+    crs: ""
+    datum: ""
+    clearance: 2.0
+    skip_unreachable: false
+
+    start: ""
+    end: ""
+    open: false
+
+    algorithm: depso
+    time_limit: 5.0
+    seed: 0
+    threads: 0
+
+    speed: 1.5
+    current: [0.0, 0.0]
+    dwell: 0.0
+    endurance: 0.0
+    reserve: 0.2
+
+    arrival_radius: 3.0
+    position_timeout: 3.0

@@ -1,0 +1,136 @@
+"""What the three nodes share: running, logging, listening and publishing."""
+
+from __future__ import annotations
+
+import logging
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import rclpy
+from rclpy.clock import Clock, ClockType
+from rclpy.event_handler import SubscriptionEventCallbacks
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
+from rclpy.signals import SignalHandlerOptions
+
+from ..errors import InputError
+from . import STOP_SIGNALS
+
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+RELIABLE = QoSProfile(depth=100)
+BEST_EFFORT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
+BEST_EFFORT_LATCHED = QoSProfile(
+    depth=1, reliability=ReliabilityPolicy.BEST_EFFORT, durability=DurabilityPolicy.TRANSIENT_LOCAL
+)
+# No one subscription gets all that it could from every kind of publisher.
+ANY_PUBLISHER = (BEST_EFFORT, QoSProfile(depth=10), LATCHED, BEST_EFFORT_LATCHED)
+ANY_SENSOR = (BEST_EFFORT, LATCHED)
+OVERTAKEN_NS = 2_000_000_000
+CLOCK_LEAD_S = 1.0
+
+
+class BaseNode(Node):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.refusals: dict[str, str] = {}
+        """For each input whose last message was refused, why."""
+        logger = logging.getLogger(__name__.partition(".")[0])
+        logger.handlers, logger.propagate = [_RosLog(self.get_logger())], False
+        logger.setLevel(logging.INFO)
+
+    def now(self) -> float:
+        return self.get_clock().now().nanoseconds / 1e9
+
+    def time_of(self, header: Any) -> float:
+        """A message's stamp; or the present, if it has none or one from another clock's future."""
+        stamp, now = header.stamp.sec + header.stamp.nanosec / 1e9, self.now()
+        return stamp if 0 < stamp < now + CLOCK_LEAD_S else now
+
+    def every(self, seconds: float, callback: Callable[[], None]) -> Any:
+        """A timer on the wall clock, which runs even when simulated time stands still."""
+        return self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def listen(
+        self,
+        kind: type,
+        topics: Sequence[str],
+        callback: Callable[[Any], None],
+        profiles: Sequence[QoSProfile],
+        *,
+        only_newest: bool = True,
+    ) -> None:
+        """Hear each message once, however many subscriptions bring it. The callback may refuse it.
+
+        With `only_newest`, a message that a later one has overtaken is left out.
+        """
+        heard: deque[int] = deque([0], maxlen=256)
+
+        def hear(data: bytes, info: Any) -> None:
+            sent = info["source_timestamp"]
+            overtaken = only_newest and 0 < heard[-1] - sent < OVERTAKEN_NS
+            if not (sent and (overtaken or sent in heard)):
+                heard.append(sent)
+                self.attempt(topics[0], lambda: callback(deserialize_message(data, kind)))
+
+        for topic in topics:
+            for profile in profiles:
+                quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
+                self.create_subscription(
+                    kind, topic, hear, profile, event_callbacks=quiet, raw=True
+                )
+
+    def attempt(self, source: str, action: Callable[[], None]) -> None:
+        """Take some input, or note and log once why it is refused."""
+        before = self.refusals.pop(source, None)
+        try:
+            action()
+        except InputError as error:
+            self.refusals[source] = refusal = f"{source} refused: {error}"
+            if refusal != before:
+                self.get_logger().error(refusal)
+        if self.refusals.get(source) != before:
+            self.changed()
+
+    def changed(self) -> None:
+        """The node's status is no longer what it was."""
+
+    def stopping(self) -> None:
+        """The last chance to publish."""
+
+
+class _RosLog(logging.Handler):
+    def __init__(self, logger: Any) -> None:
+        super().__init__()
+        self._logger = logger
+
+    def emit(self, record: logging.LogRecord) -> None:
+        # rclpy allows one severity for each line of code.
+        if record.levelno >= logging.ERROR:
+            self._logger.error(self.format(record))
+        elif record.levelno >= logging.WARNING:
+            self._logger.warning(self.format(record))
+        else:
+            self._logger.info(self.format(record))
+
+
+def spin(make_node: Callable[[], BaseNode]) -> None:
+    """Run a node until Ctrl-C."""
+    stop = threading.Event()
+    for each in STOP_SIGNALS:
+        signal.signal(each, lambda *_: stop.set())
+    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        raise InputError(f"ROS cannot start with these arguments: {error}") from None
+    node, executor = make_node(), SingleThreadedExecutor()
+    executor.add_node(node)
+    while not stop.is_set():
+        executor.spin_once(timeout_sec=0.1)
+    node.stopping()
+    node.destroy_node()
+    rclpy.shutdown()

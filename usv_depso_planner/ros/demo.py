@@ -1,0 +1,106 @@
+"""The example lake, planned or sailed by the real nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry
+from nav_msgs.msg import Path as PathMessage
+
+from .. import plot
+from ..chart.frame import positions
+from ..errors import PlannerError
+from ..model import Corner, Mission, Plan, Sortie
+from ..report import clock_time
+from ..sources import read_mission
+from .base import RELIABLE
+from .harbour import PLANNER, Harbour, odometry, waypoints
+
+REAL_TIME_FACTOR = 50
+
+
+def shipped(name: str) -> Path:
+    """A file of the package's, in a checkout or an install."""
+    for folder in Path(__file__).parents:
+        for path in (folder / "share" / PLANNER / name, folder / name):
+            if path.is_file():
+                return path
+    raise PlannerError(f"{name} is missing from the install")
+
+
+def example() -> Mission:
+    return read_mission(shipped("examples/stations.csv"), water=shipped("examples/lake.geojson"))
+
+
+def plan_example(picture: Path) -> None:
+    mission = example()
+    with Harbour() as harbour:
+        lake = {"water": shipped("examples/lake.geojson"), "datum": mission.datum, "clearance": 5}
+        harbour.start("planner_node", waypoint_coordinates="lat_lon", **lake)
+        paths, reports = harbour.record(PathMessage, "global_path"), harbour.reports()
+        harbour.publish("odom", odometry(0, 0))
+        harbour.publish("waypoints", waypoints((s.lat or 0, s.lon or 0) for s in mission.stations))
+        print(f"waypoints: sent {len(mission.stations)} as latitude and longitude", flush=True)
+        harbour.wait(lambda: reports and reports[-1]["next"] is not None)
+        answer = harbour.trigger("plan")
+        if not answer.success:
+            raise PlannerError(answer.message)
+        print(f"~/plan: {answer.message}")
+        print(f"global_path: {len(harbour.wait(lambda: paths)[-1].poses):,} poses")
+    plan = _plan_of(reports[-1], mission)
+    print("order:", ", ".join(mission.stations[index].name for index in plan.order))
+    plot.save(plot.plan_figure(plan), picture)
+
+
+def sail_example(picture: Path, progress: Callable[[str, float], None]) -> None:
+    mission, buoys = example(), shipped("examples/buoys.csv")
+    files = {
+        "mission_file": shipped("examples/stations.csv"),
+        "water": shipped("examples/lake.geojson"),
+    }
+    config = "--params-file", shipped("config/sim.yaml")
+    with Harbour() as harbour:
+        reports = harbour.reports()
+        reached = harbour.record(PoseStamped, f"{PLANNER}/station_reached", RELIABLE)
+        samples = harbour.record(Odometry, "odom", RELIABLE, _sample)
+        harbour.start("planner_node", *config, **files)
+        harbour.wait(lambda: reports and reports[-1]["route"])
+        harbour.start("sim_node", *config, **files, buoys=buoys, real_time_factor=REAL_TIME_FACTOR)
+        harbour.wait(lambda: samples and reports[-1]["state"] == "sailing")
+        harbour.start("follower_node", *config)
+
+        def is_done() -> bool:
+            progress("sailing", len(reached) / (len(mission.stations) + 1))
+            return reports[-1]["state"] == "done"
+
+        harbour.wait(is_done, seconds=1800)
+        if "[ERROR]" in harbour.log:
+            raise PlannerError(f"the voyage went wrong. The log:\n{harbour.log}")
+    plan, track = _plan_of(reports[-1], mission), np.array(samples)
+    track = track[track[:, 3].nonzero()[0][0] :]  # From when the boat casts off.
+    sailed = np.hypot(*np.diff(track[::30, :2], axis=0).T).sum()  # Thinned, or noise would add up.
+    print(f"Reached {len(reached)} of {len(mission.stations)} stations, hit nothing, came home.")
+    print(f"planned: {plan.length_m:,.0f} m in {clock_time(plan.duration_s)}")
+    print(f"sailed:  {sailed:,.0f} m in {clock_time(np.ptp(track[:, 2]))}")
+    obstacles = positions(read_mission(buoys, datum=mission.datum).stations)
+    plot.save(plot.plan_figure(plan, track[::5, :2], obstacles), picture)
+
+
+def _sample(message: Odometry) -> tuple[float, float, float, float]:
+    position = message.pose.pose.position
+    return position.x, position.y, message.header.stamp.sec, message.twist.twist.linear.x
+
+
+def _plan_of(report: dict[str, Any], mission: Mission) -> Plan:
+    """The node's plan, with the names that a PoseArray cannot carry."""
+    points, route = positions(mission.stations), [Corner(**corner) for corner in report["route"]]
+    for index in report["order"]:
+        nearest = int(np.hypot(*(positions(route) - points[index]).T).argmin())
+        route[nearest] = route[nearest]._replace(station=index)
+    sortie = Sortie(tuple(route), report["length_m"], report["duration_s"])
+    bounds = {key: report[key] for key in ("lower_bound_m", "lower_bound_s")}
+    return Plan(mission=mission, sorties=(sortie,), closed=True, **bounds)

@@ -1,0 +1,94 @@
+"""The follower node: `current_leg`, odometry and a scan in, `cmd_vel` out."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry, Path
+from sensor_msgs.msg import LaserScan
+
+from ..errors import InputError
+from ..settings import Options, option
+from ..voyage.follower import Command, Follower, Guidance, Pose
+from .base import ANY_PUBLISHER, BEST_EFFORT, BaseNode
+from .messages import xy_of, yaw_of
+from .parameters import Parameters
+
+WATCHDOG_S = 0.1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Velocities(Options):
+    stamped: bool = option(False, "flag", "cmd_vel is a TwistStamped instead of a Twist")
+
+
+class FollowerNode(BaseNode):
+    def __init__(self) -> None:
+        super().__init__("follower")
+        self._settings = Parameters(
+            self, [Guidance, Velocities], self._reconfigure, fixed=["stamped"]
+        )
+        self._follower = Follower(self._settings[Guidance])
+        self._stamped = self._settings[Velocities].stamped
+        self._publisher = self.create_publisher(
+            TwistStamped if self._stamped else Twist, "cmd_vel", 10
+        )
+        self._frame, self._base_frame, self._why_stopped = "", "base_link", ""
+        self.listen(Path, ["current_leg"], self._take_path, ANY_PUBLISHER)
+        self.listen(LaserScan, ["scan"], self._take_scan, [BEST_EFFORT])
+        self.listen(Odometry, ["odom"], self._take_odometry, [BEST_EFFORT])
+        self.every(WATCHDOG_S, self._watch)
+
+    def stopping(self) -> None:
+        self._publish(Command())
+
+    def _reconfigure(self, _: set[str]) -> None:
+        self._follower.guidance = self._settings[Guidance]
+
+    def _take_path(self, message: Path) -> None:
+        self._follower.take_path(np.empty(0, complex))  # A path that is refused stops the boat.
+        points = [complex(*xy_of(each.pose.position, "a pose")) for each in message.poses]
+        self._frame = message.header.frame_id
+        self._follower.take_path(np.array(points, complex))
+        self._watch()
+
+    def _take_odometry(self, message: Odometry) -> None:
+        frame, pose = message.header.frame_id, message.pose.pose
+        if frame and self._frame and frame != self._frame:
+            raise InputError(f"it is in frame '{frame}', but the path is in '{self._frame}'")
+        if math.isnan(yaw := yaw_of(pose.orientation)):
+            raise InputError("its orientation is NaN")
+        self._base_frame = message.child_frame_id or self._base_frame
+        self._follower.take_pose(
+            Pose(complex(*xy_of(pose.position)), yaw, self.time_of(message.header))
+        )
+        self._publish(self._follower.command(self.now()))
+
+    def _take_scan(self, message: LaserScan) -> None:
+        ranges = np.array(message.ranges, float)
+        angles = message.angle_min + message.angle_increment * np.arange(len(ranges))
+        ranges[ranges == -np.inf] = message.range_min  # too near to measure (REP 117)
+        echo = (ranges > 0) & (ranges >= message.range_min) & (ranges < message.range_max)
+        echo &= np.isfinite(angles)
+        self._follower.take_scan(angles[echo], ranges[echo], self.time_of(message.header))
+
+    def _watch(self) -> None:
+        """Commands follow the odometry. This stops the boat when that no longer comes."""
+        why = self._follower.why_stopped(self.now())
+        if why:
+            self._publish(self._follower.command(self.now()))
+        if why != self._why_stopped:
+            self.get_logger().info(f"Stopped: {why}." if why else "Following the path.")
+        self._why_stopped = why
+
+    def _publish(self, command: Command) -> None:
+        message = TwistStamped()
+        message.header.stamp, message.header.frame_id = (
+            self.get_clock().now().to_msg(),
+            self._base_frame,
+        )
+        message.twist.linear.x, message.twist.angular.z = map(float, command)
+        self._publisher.publish(message if self._stamped else message.twist)
