@@ -47,7 +47,8 @@ def growth(folder: Path, peer_seconds: float) -> Iterator[tuple[object, ...]]:
                     [np.hypot(*(points - point).T).round().astype(np.uint16) for point in points]
                 )
                 order = peers.fast(costs, peer_seconds, 0, threads=2)
-                against = f"{100 * (length / np.hypot(*(points[order] - points[np.roll(order, 1)]).T).sum() - 1):+.2f}"
+                theirs = np.hypot(*(points[order] - points[np.roll(order, 1)]).T).sum()
+                against = f"{100 * (length / theirs - 1):+.2f}"
             proved = f"{100 * (length / bound - 1):.2f}" if bound else ""
             yield kind, f"{count:,}", f"{seconds:.1f}", f"{megabytes:.0f}", proved, against
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import tempfile
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -49,10 +50,7 @@ def peer_legs(name: str) -> float:
     shell, *holes = (shapely.get_coordinates(ring)[:-1] for ring in oriented_rings(body))
     environment, points = PolygonEnvironment(), positions(mission.stations).tolist()
     environment.store(shell, holes, validate=False)
-    return sum(
-        environment.find_shortest_path(a, b, verify=False)[1]
-        for a, b in zip(points, points[1:], strict=False)
-    )
+    return sum(environment.find_shortest_path(a, b, verify=False)[1] for a, b in pairwise(points))
 
 
 def legs(patience: float) -> Iterator[tuple[object, ...]]:
