@@ -43,12 +43,8 @@ def test_launch_publish_and_call(harbour, shell):
 
 
 def test_launch_arguments_reach_the_node(harbour, shell):
-    reports = harbour.reports("/usv1/usv_depso_planner")
-    harbour.run(
-        *shell(
-            f"{LAUNCH} namespace:=usv1 use_sim_time:=true mission_file:={ROOT}/examples/stations.csv"
-        )
-    )
+    reports, stations = harbour.reports("/usv1/usv_depso_planner"), ROOT / "examples/stations.csv"
+    harbour.run(*shell(f"{LAUNCH} namespace:=usv1 use_sim_time:=true mission_file:={stations}"))
     assert len(harbour.wait(lambda: reports and reports[-1]["order"])) == 14
 
 

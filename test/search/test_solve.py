@@ -2,6 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
+import shapely
 from oracles import distances, path_length, shortest
 
 from usv_depso_planner.errors import InputError
@@ -76,6 +77,30 @@ def test_far_clusters_on_a_circle_are_visited_in_turn():
     ring = np.column_stack([np.cos(angles), np.sin(angles)])
     tour = solve_tour(distances(np.random.default_rng(0).permutation(ring)), time_limit=600)
     assert tour.length == pytest.approx(path_length(distances(ring), range(160), closed=True))
+
+
+@pytest.mark.parametrize("end", [None, 99])
+def test_tours_stay_whole_when_no_neighbour_leads_out_of_a_cluster(end):
+    random = np.random.default_rng(0)
+    points = np.repeat(random.random((25, 2)), 12, axis=0) + random.random((300, 2)) * 1e-3
+    costs = with_ends(from_points(points), 0, end)
+    # So short a limit leaves the neighbour lists without edges between the clusters.
+    tour = solve(costs, Settings(time_limit=0.001), Clock(600))
+    assert sorted(tour.order) == list(range(300))
+    assert tour.length == pytest.approx(path_length(distances(points), tour.order))
+
+
+def test_the_way_back_over_transects_crosses_none_of_them():
+    points = np.array([(30 * x, 250 * y) for y in range(5) for x in range(40)])
+    points = points + np.random.default_rng(0).normal(0, 2, points.shape)
+    assert shapely.LinearRing(points[solve_tour(distances(points), time_limit=600).order]).is_simple
+
+
+def test_the_bound_is_close_on_clusters():
+    random = np.random.default_rng(0)
+    points = np.repeat(random.random((12, 2)), 20, axis=0) + random.normal(0, 0.002, (240, 2))
+    tour = solve_tour(distances(points), time_limit=600)
+    assert 0.97 * tour.length < tour.lower_bound <= tour.length
 
 
 def test_an_open_route_snakes_along_transects():

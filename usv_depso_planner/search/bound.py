@@ -25,7 +25,7 @@ from .neighbours import Neighbours
 
 TIME_SHARE = 0.18
 """Of the time limit. With what a halted kernel still takes, that stays below a fifth."""
-ROUNDS = 8
+ROUNDS, SCALES = 8, 7
 FIRST_STEP, LAST_STEP = 1.0, 0.01
 
 
@@ -43,14 +43,46 @@ class Ascent(NamedTuple):
     direction: Floats
     degrees: Integers
     parents: Nodes
+    spans: Floats
+    """The cost of each node's edge to its parent in the sparse tree."""
     outside: Nodes
     heap: Heap
 
 
+class Clusters(NamedTuple):
+    """Groups of nodes, at several scales, whose penalties also move together.
+
+    Node by node, a cluster's penalties would take thousands of steps to rise by the length of the
+    edges that leave it.
+    """
+
+    labels: Integers
+    """[scale, node]: a node that stands for the cluster."""
+    weights: Floats
+    """How much larger each scale's steps are."""
+    excess: Floats
+    """[scale, label]: of edges, over two for each node."""
+
+
 def _new_ascent(size: int) -> Ascent:
-    penalties, best_penalties, direction = np.zeros((3, size))
+    penalties, best_penalties, direction, spans = np.zeros((4, size))
     degrees, parents, outside = np.zeros(size, np.int64), nodes(size), nodes(size)
-    return Ascent(penalties, best_penalties, direction, degrees, parents, outside, new_heap(size))
+    return Ascent(
+        penalties, best_penalties, direction, degrees, parents, spans, outside, new_heap(size)
+    )
+
+
+def _find_clusters(ascent: Ascent, scales: int) -> Clusters:
+    """The parts that the tree falls into without its edges above each of some lengths."""
+    size = len(ascent.spans)
+    typical = max(np.median(ascent.spans), ascent.spans.mean() / 30)
+    weights = 3 ** np.arange(1.0, scales + 1)
+    weights = weights[weights * typical < ascent.spans.max()]
+    stays = (ascent.spans <= typical * weights[:, np.newaxis]) & (ascent.parents != NONE)
+    labels = np.where(stays, ascent.parents, np.arange(size))
+    for _ in range(size.bit_length()):
+        labels = np.take_along_axis(labels, labels, axis=1)
+    return Clusters(labels, 0.3 * weights, np.zeros(labels.shape))
 
 
 class Certificate:
@@ -83,9 +115,21 @@ class Certificate:
         everyone = np.arange(size)
         a = np.concatenate([everyone.repeat(self._near.nodes.shape[1]), order])
         b = np.concatenate([self._near.nodes.ravel(), np.roll(order, 1)])
-        count = int(np.clip(15_000 / size, 30, 120))
+        count = int(np.clip(25_000 / size, 40, 150))
+        # A step of nothing gives the plain spanning tree, and that the clusters.
+        unclustered = _find_clusters(ascent, 0)
+        _tune(costs, _graph(costs, a, b), ascent, unclustered, 0.0, np.zeros(1), clock.halt)
+        clusters = _find_clusters(ascent, SCALES)
         for steps in np.geomspace(FIRST_STEP, LAST_STEP, ROUNDS * count).reshape(ROUNDS, count):
-            _tune(costs, _graph(costs, a, b), ascent, length * costs.scale, steps, clock.halt)
+            _tune(
+                costs,
+                _graph(costs, a, b),
+                ascent,
+                clusters,
+                length * costs.scale,
+                steps,
+                clock.halt,
+            )
             value = _full_tree(costs, ascent, clock.halt)
             if clock.halt[0]:
                 return
@@ -108,7 +152,13 @@ def _graph(costs: Costs, a: Integers, b: Nodes) -> Graph:
 
 @kernel
 def _tune(
-    costs: Costs, graph: Graph, ascent: Ascent, ceiling: float, steps: Floats, halt: Flags
+    costs: Costs,
+    graph: Graph,
+    ascent: Ascent,
+    clusters: Clusters,
+    ceiling: float,
+    steps: Floats,
+    halt: Flags,
 ) -> None:
     """Subgradient ascent. Each step goes a share of the way that would reach `ceiling`."""
     for a in range(costs.size - 1):
@@ -117,18 +167,38 @@ def _tune(
     best = -math.inf
     for step in steps:
         value = _sparse_tree(graph, ascent) + _close_tree(costs, ascent)
-        norm = 0.0
-        for a in range(costs.size):
-            if value > best:
+        if value > best:
+            best = value
+            for a in range(costs.size):
                 ascent.best_penalties[a] = ascent.penalties[a]
-            excess = ascent.degrees[a] - 2
-            ascent.direction[a] = 0.5 * excess + 0.5 * ascent.direction[a]
-            norm += excess * excess
-        best = max(best, value)
+        norm = _turn(ascent, clusters)
         if norm == 0 or halt[0]:
             return
         for a in range(costs.size):
-            ascent.penalties[a] += step * (ceiling - value) / norm * 2 * ascent.direction[a]
+            ascent.penalties[a] += step * (ceiling - value) / norm * ascent.direction[a]
+
+
+@inner
+def _turn(ascent: Ascent, clusters: Clusters) -> float:
+    """Add the excess of edges to half of the last direction. Returns its squared length."""
+    norm, size = 0.0, len(ascent.degrees)
+    for a in range(size):
+        ascent.direction[a] = ascent.direction[a] / 2 + ascent.degrees[a] - 2
+        norm += (ascent.degrees[a] - 2) ** 2
+    for scale in range(len(clusters.weights)):
+        labels, excess, weight = (
+            clusters.labels[scale],
+            clusters.excess[scale],
+            clusters.weights[scale],
+        )
+        for a in range(size):
+            excess[labels[a]] += ascent.degrees[a] - 2
+        for a in range(size):
+            ascent.direction[a] += weight * excess[labels[a]]
+        for label in range(size):
+            norm += weight * excess[label] ** 2
+            excess[label] = 0
+    return norm
 
 
 @inner
@@ -144,7 +214,7 @@ def _sparse_tree(graph: Graph, ascent: Ascent) -> float:
         for edge in range(graph.starts[a], graph.starts[a + 1]):
             b = graph.ends[edge]
             if offer(heap, b, graph.costs[edge] + penalties[a] + penalties[b]):
-                ascent.parents[b] = a
+                ascent.parents[b], ascent.spans[b] = a, graph.costs[edge]
     return total
 
 

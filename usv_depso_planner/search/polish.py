@@ -9,8 +9,11 @@ from __future__ import annotations
 from ..jit import inline, inner
 from .arrays import Flags, Nodes
 from .costs import Costs, cost
-from .neighbours import Neighbours
+from .neighbours import NEAREST, Neighbours
 from .tours import NodeSet, between, exchange, linked, pop, step
+
+SCAN_UP_TO = 2000
+"""With more nodes, trying all of them for every long edge costs more than it finds."""
 
 
 @inner
@@ -49,7 +52,26 @@ def _improve(
             saved = _insertion(costs, near, tour, pending, (t1, t2, t3, t4), gain, direction)
         if saved > 0:
             return saved
+    if costs.size <= SCAN_UP_TO and removed > 2 * near.costs[t2, NEAREST - 1]:
+        return _far_two_opt(costs, tour, pending, t2, direction)
     return 0
+
+
+@inner
+def _far_two_opt(costs: Costs, tour: Nodes, pending: NodeSet, t2: int, direction: int) -> int:
+    """For an edge that reaches far beyond the neighbour lists: the best 2-opt with any other."""
+    t1 = step(tour, t2, -direction)
+    removed, most, chosen = cost(costs, t1, t2), 0, t2
+    for t3 in range(costs.size):
+        gain = removed - cost(costs, t2, t3)
+        if gain > 0 and t3 != t2:
+            t4 = step(tour, t3, -direction)
+            saved = gain + cost(costs, t3, t4) - cost(costs, t4, t1)
+            if saved > most:
+                most, chosen = saved, t3
+    if most:
+        exchange(tour, t1, t2, step(tour, chosen, -direction), chosen, pending)
+    return most
 
 
 @inline

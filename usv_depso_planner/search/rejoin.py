@@ -147,7 +147,7 @@ def _cheapest_join(
             if not in_ring[c]:
                 best = _cheaper_join(costs, tour, a, c, best)
         longest = ahead
-    if best[0] == FAR:  # No neighbour lies outside.
+    if best[0] > FAR // 2:  # It has to be joined at any price, but no neighbour lies outside.
         for other in range(costs.size):
             if not in_ring[other]:
                 best = _cheaper_join(costs, tour, ring[0], other, best)
