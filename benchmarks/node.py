@@ -87,7 +87,7 @@ def kills(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
             harbour.wait(lambda: reports and reports[-1]["state"] == "idle")
             harbour.idle(0.5)
             harbour.publish("waypoints", message, RELIABLE)
-            harbour.wait(lambda: reports[-1]["state"] != "idle")
+            harbour.wait(lambda: reports[-1]["state"] in ("sailing", "holding"))
             if life < 20:
                 harbour.idle(random.uniform(0, 2.5))
                 harbour.stop(node, signal.SIGKILL)

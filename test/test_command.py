@@ -109,6 +109,7 @@ def test_sorties_get_numbered_files_and_colours(run, tmp_path):
         (["plan", "square.csv", "-o", "no/a.png"], 2, "does not exist"),
         (["plan", "square.csv", "--endurance", "150"], 3, "out of range"),
         (["plan", *EXAMPLE, "--clearance", "40"], 3, "too narrow"),
+        (["plan", *EXAMPLE, "--water", "b.kml"], 2, "only be given once"),
         ([], 2, "COMMAND"),
     ],
 )

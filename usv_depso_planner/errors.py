@@ -1,5 +1,7 @@
 """The errors that a user can cause. Each message names the cause and the place."""
 
+from collections.abc import Sequence
+
 
 class PlannerError(Exception):
     """Base of every error that is meant to be shown without a traceback."""
@@ -11,3 +13,8 @@ class InputError(PlannerError, ValueError):
 
 class NoRouteError(PlannerError):
     """The input is sound, but no route meets its constraints. The command exits with status 3."""
+
+    def __init__(self, message: str, stations: Sequence[int] = ()) -> None:
+        super().__init__(message)
+        self.stations = tuple(stations)
+        """The indices of the stations at fault."""

@@ -44,7 +44,7 @@ class Itinerary:
         self._stops = [trip.start, *(Stop(mission.stations[k], k) for k in trip.stations)]
         self._stops += [trip.end] if trip.end and not trip.closed else []
         self._kept = list(range(len(self._stops)))
-        _check_size(mission, self._stops, chart)
+        _check_size(self._stops, chart)
         points = positions(stop.place for stop in self._stops)
         self._legs = legs_between(
             points, self.pace, chart, thread_count(settings.threads), progress
@@ -134,20 +134,21 @@ class Itinerary:
         if faults and (hopeless or not self.settings.skip_unreachable):
             listed = sorted(reasons, key=lambda k: k not in ends)[:LISTED]
             more = [f"and {len(faults) - LISTED} more"] if len(faults) > LISTED else []
-            advice = "" if hopeless else ". Skipping unreachable stations would plan the rest"
+            advice = "" if hopeless else ". The skip-unreachable setting would plan the rest"
+            blamed = [index for k in faults if (index := self._stops[k].station) is not None]
             raise NoRouteError(
-                "; ".join([*map(reasons.__getitem__, listed), *more]) + (hint or advice)
+                "; ".join([*(reasons[k] for k in listed), *more]) + (hint or advice), blamed
             )
         for k, reason in reasons.items():
             self.skipped.append(Skipped(self._stops[k].station or 0, reason + hint))
         self._kept = [k for k in self._kept if k not in faults]
 
 
-def _check_size(mission: Mission, stops: list[Stop], chart: Chart | None) -> None:
+def _check_size(stops: list[Stop], chart: Chart | None) -> None:
     limit = MAX_STATIONS_WITH_CHART if chart else MAX_STATIONS
-    if len(mission.stations) > limit:
+    if (count := sum(stop.station is not None for stop in stops)) > limit:
         raise InputError(
-            f"the mission has {len(mission.stations):,} stations; "
+            f"the mission has {count:,} stations; "
             f"the limit {'with a chart ' * bool(chart)}is {limit:,}"
         )
     for stop in stops:

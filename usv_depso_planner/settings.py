@@ -35,7 +35,11 @@ class Option:
             return float(value)
         if self.kind == "text" and isinstance(value, str) and value in (self.choices or [value]):
             return value
-        if self.kind == "station" and isinstance(value, str | numbers.Integral):
+        if (
+            self.kind == "station"
+            and isinstance(value, str | numbers.Integral)
+            and not isinstance(value, bool)
+        ):
             return value if isinstance(value, str) else int(value)
         items = value if hasattr(value, "__len__") and not isinstance(value, str) else [value]
         if self.kind == "pair" and len(items) == 2 and all(map(self._in_range, items)):

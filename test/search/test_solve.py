@@ -61,6 +61,16 @@ def test_the_cost_of_ending_somewhere_counts(seed):
     assert tour.lower_bound <= best
 
 
+@pytest.mark.parametrize("count", [5, 12])
+@pytest.mark.parametrize("huge", [1e12, 1e18, 1e29])
+def test_a_huge_cost_forbids_an_edge_and_spoils_nothing_else(count, huge):
+    costs = random_costs("plane", count, 0)
+    costs[0, 1] = costs[1, 0] = huge
+    tour = solve_tour(costs)
+    assert tour.length == pytest.approx(shortest(costs))
+    assert 0.9 * tour.length < tour.lower_bound <= tour.length
+
+
 def test_one_node_is_a_tour():
     tour = solve_tour([[0]])
     assert (tour.order, tour.length) == ([0], 0)

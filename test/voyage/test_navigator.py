@@ -4,10 +4,11 @@ from bridge import Bridge
 from scenes import line, mission, xy
 from shapely import box
 
-from usv_depso_planner import PlannerError, Station
+from usv_depso_planner import InputError, PlannerError, Settings, Station, Zone
 from usv_depso_planner.chart.frame import about, to_degrees
 from usv_depso_planner.model import LatLon, Mission
-from usv_depso_planner.voyage import commands
+from usv_depso_planner.voyage import commands, lookout
+from usv_depso_planner.voyage.replanning import replan
 
 HOME = (0, 0)
 ROW = [(50, 0), (100, 0), (150, 0)]
@@ -282,6 +283,130 @@ def test_odometry_is_not_mixed_with_a_guessed_datum_until_a_fix_pairs_with_it():
     assert bridge.report["datum_source"] == "fix and odometry"
     assert bridge.report["datum"] == pytest.approx(true_datum._asdict(), abs=1e-9)
     assert bridge.report["length_m"] == pytest.approx(341.42, abs=0.01)
+
+
+def test_a_chart_that_cannot_be_read_stops_the_boat_until_a_good_one_comes():
+    def unreadable(local):
+        raise InputError("too many corners")
+
+    bridge = under_way()
+    bridge.navigator.zones = unreadable
+    bridge.do(lambda navigator: navigator.chart_changed())
+    assert (bridge.legs[-1], bridge.report["error"]) == ([], "too many corners")
+    bridge.avoid(box(40, 40, 60, 60))
+    assert (bridge.legs[-1][-1], bridge.report["error"]) == (RING[0], None)
+
+
+def test_maps_that_come_during_planning_neither_restart_it_nor_are_crossed(monkeypatch):
+    bridge, plans, wall = under_way(), [], box(40, -30, 60, 30)
+
+    def planning(*arguments, **keywords):
+        plans.append(replan(*arguments, **keywords))
+        shape = wall | box(500, 0, 501, len(plans))  # Each time another, with the same wall.
+        bridge.navigator.zones = lambda local: ((Zone(shape, keep_in=False),), ())
+        bridge.navigator.chart_changed()
+        return plans[-1]
+
+    monkeypatch.setattr(lookout, "replan", planning)
+    bridge.give(mission(ROW[1:]))
+    assert (len(plans), bridge.paths[1]) == (2, None)
+    assert line(bridge.paths[2].route).distance(wall) >= 2
+
+
+def test_a_stray_waypoint_does_not_move_the_frame_under_the_boat():
+    def at_degrees(*places):
+        stations = [Station("", 0, 0, lat=lat, lon=lon) for lat, lon in places]
+        return Mission(tuple(stations), datum=LatLon(*places[0]))
+
+    bridge = Bridge()
+    bridge.navigator.positioning.take_fix(LatLon(45, 1), 0, 3)
+    bridge.give(at_degrees((45.001, 1)))
+    bridge.give(at_degrees((0, 0), (45.001, 1)))
+    assert (len(bridge.paths), bridge.report["state"]) == (1, "sailing")
+    assert "the limit is 1,000 km" in bridge.report["error"]
+
+
+@pytest.mark.parametrize("flat_first", [True, False])
+def test_a_blocked_station_does_not_keep_a_flat_boat_from_home(flat_first):
+    bridge = under_way()
+    bridge.sail(1)
+    if not flat_first:
+        bridge.avoid(box(90, 90, 110, 110))
+    bridge.navigator.gauge.read(0.19)
+    bridge.at(100, 1)
+    bridge.avoid(box(90, 90, 110, 110))
+    assert bridge.legs[-1][-1] == HOME
+    bridge.sail()
+    assert bridge.report["state"] == "waiting"
+
+
+def test_neither_a_map_nor_a_new_set_launches_a_boat_that_is_at_home():
+    bridge = under_way(skip_unreachable=True)
+    bridge.avoid(box(90, 90, 110, 110))
+    bridge.sail()
+    bridge.avoid(box(40, 40, 60, 60))
+    bridge.give(mission(ROW))
+    assert (bridge.report["state"], bridge.legs[-1]) == ("waiting", [])
+
+
+def test_a_stale_position_does_not_become_home():
+    bridge = Bridge()
+    bridge.at(500, 500, after=99, age=99)
+    bridge.give(mission(RING))
+    bridge.at(*HOME)
+    assert xy(bridge.paths[-1].route)[[0, -1]].tolist() == [[0, 0], [0, 0]]
+
+
+def test_a_setting_that_no_route_meets_stops_the_boat():
+    bridge = under_way(endurance=1000)
+    bridge.navigator.settings = Settings(endurance=100)
+    bridge.do(lambda navigator: navigator.replan())
+    assert (bridge.legs[-1], bridge.report["state"]) == ([], "blocked")
+
+
+def test_skip_leaves_out_the_station_that_blocks_the_route():
+    bridge = reach("blocked")
+    assert bridge.do(commands.skip) == "skipped #1"
+    assert sorted(bridge.report["order"]) == [0, 2]
+
+
+def test_commands_name_the_cause_when_the_first_set_was_refused():
+    bridge = Bridge()
+    bridge.avoid(box(90, 90, 110, 110))
+    bridge.give(mission(RING))
+    with pytest.raises(PlannerError, match="no mission: station #1 is inside"):
+        bridge.do(commands.return_home)
+
+
+def test_of_two_quick_clicks_the_good_one_is_kept():
+    bridge = under_way()
+    bridge.avoid(box(40, 40, 60, 60))
+    bridge.do(lambda navigator: (navigator.add(20, 120), navigator.add(50, 50)))
+    assert len(bridge.report["order"]) == 4
+    assert "station #4 is inside" in bridge.report["error"]
+
+
+def test_a_bad_set_is_refused_during_a_recall_too():
+    bridge = reach("returning")
+    bridge.avoid(box(40, 40, 60, 60))
+    bridge.give(mission([*RING, (50, 50)]))
+    assert (len(bridge.report["stations"]), bridge.legs[-1][-1]) == (3, HOME)
+    assert "station #3 is inside" in bridge.report["error"]
+
+
+def test_home_stays_when_the_start_station_is_removed():
+    bridge = under_way(start=0)
+    bridge.give(mission(RING[1:]))
+    assert tuple(xy(bridge.paths[-1].route)[-1]) == RING[0]
+
+
+def test_a_hold_outlasts_a_replan():
+    bridge = under_way(dwell=100)
+    bridge.at(*RING[0])
+    bridge.at(*RING[0], after=90)
+    bridge.avoid(box(40, 90, 60, 110))
+    bridge.at(*RING[0], after=11)
+    assert bridge.report["state"] == "sailing"
 
 
 def test_the_files_home_is_where_the_boat_returns():

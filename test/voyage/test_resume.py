@@ -1,5 +1,6 @@
 import errno
 import json
+import math
 import os
 import time
 
@@ -70,6 +71,17 @@ def test_a_mission_starts_afresh(file, monkeypatch, why):
 def test_clicked_stations_come_back_with_their_mission(file):
     interrupted(file).do(lambda navigator: navigator.add(50, 150))
     bridge = restarted(file)
+    bridge.give(mission(RING))
+    assert (len(bridge.report["stations"]), bridge.report["visited"]) == (4, [0])
+
+
+def test_whatever_comes_before_the_stored_set_does_not_lose_its_progress(file):
+    interrupted(file).do(lambda navigator: navigator.add(50, 150))
+    bridge = restarted(file)
+    bridge.do(lambda navigator: navigator.add(50, 150))
+    bridge.give(mission([(math.nan, 0)]))
+    bridge.give(mission(RING))
+    bridge.do(lambda navigator: navigator.add(50, 150))
     bridge.give(mission(RING))
     assert (len(bridge.report["stations"]), bridge.report["visited"]) == (4, [0])
 

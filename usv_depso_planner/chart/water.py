@@ -120,7 +120,7 @@ def _in_metres(zone: Zone, datum: LatLon | None, slack: float) -> Geometry:
             "give the datum that ties them to the Earth"
         )
     projected = to_metres(datum, corners)
-    check_extent(projected, f"{zone.source} is")
+    check_extent(projected, f"read as degrees (crs 'local' reads metres), {zone.source} is")
     check_extent(np.vstack([projected, (0, 0)]), f"together with the datum, {zone.source} is")
     if zone.radius:
         return _circle(zone, projected[0])

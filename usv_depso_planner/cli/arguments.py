@@ -22,6 +22,15 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
+class _Once(argparse.Action):
+    """For a chart file, where dropping the first of two would drop its shore."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option: str | None = None) -> None:
+        if hasattr(namespace, self.dest):
+            parser.error(f"{option} can only be given once; put all its polygons in one file")
+        setattr(namespace, self.dest, values)
+
+
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="usv-depso",
@@ -97,7 +106,8 @@ def _details(option: Option, default: Any) -> dict[str, Any]:
     if default is not None and option.kind != "pair":
         notes.append(f"default: {default:g}" if option.kind == "number" else f"default: {default}")
     convert = {"integer": _number, "number": _number, "pair": _pair}.get(option.kind, str)
-    return {"type": convert, "metavar": option.metavar, "help": "; ".join(notes)}
+    action = _Once if option.metavar == "FILE" else "store"
+    return {"action": action, "type": convert, "metavar": option.metavar, "help": "; ".join(notes)}
 
 
 def _number(text: str) -> float | str:

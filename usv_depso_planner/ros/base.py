@@ -7,6 +7,7 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import rclpy
@@ -27,9 +28,10 @@ BEST_EFFORT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 BEST_EFFORT_LATCHED = QoSProfile(
     depth=1, reliability=ReliabilityPolicy.BEST_EFFORT, durability=DurabilityPolicy.TRANSIENT_LOCAL
 )
-# No one subscription gets all that it could from every kind of publisher.
-ANY_PUBLISHER = (BEST_EFFORT, QoSProfile(depth=10), LATCHED, BEST_EFFORT_LATCHED)
-ANY_SENSOR = (BEST_EFFORT, LATCHED)
+# A best-effort subscription hears every publisher, but may lose a message that a reliable one gets.
+ANY_SENSOR = (BEST_EFFORT,)
+ANY_PUBLISHER = (BEST_EFFORT, QoSProfile(depth=10))
+DISCOVERY_S = 0.1
 OVERTAKEN_NS = 2_000_000_000
 CLOCK_LEAD_S = 1.0
 
@@ -39,6 +41,8 @@ class BaseNode(Node):
         super().__init__(name)
         self.refusals: dict[str, str] = {}
         """For each input whose last message was refused, why."""
+        self._if_latched: dict[tuple[str, ReliabilityPolicy], Callable[[], Any]] = {}
+        self.every(DISCOVERY_S, self._find_latched_publishers)
         logger = logging.getLogger(__name__.partition(".")[0])
         logger.handlers, logger.propagate = [_RosLog(self.get_logger())], False
         logger.setLevel(logging.INFO)
@@ -77,12 +81,25 @@ class BaseNode(Node):
                 heard.append(sent)
                 self.attempt(topics[0], lambda: callback(deserialize_message(data, kind)))
 
+        def subscribe(topic: str, profile: QoSProfile) -> Any:
+            quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
+            return self.create_subscription(
+                kind, topic, hear, profile, event_callbacks=quiet, raw=True
+            )
+
         for topic in topics:
-            for profile in profiles:
-                quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
-                self.create_subscription(
-                    kind, topic, hear, profile, event_callbacks=quiet, raw=True
-                )
+            subscriptions = [subscribe(topic, profile) for profile in profiles]
+            for latched in (LATCHED, BEST_EFFORT_LATCHED):
+                if not any(latched is profile for profile in profiles):
+                    key = subscriptions[0].topic_name, latched.reliability
+                    self._if_latched[key] = partial(subscribe, topic, latched)
+
+    def _find_latched_publishers(self) -> None:
+        """A latched subscription makes every volatile publisher warn, so it waits for its like."""
+        for topic in {topic for topic, _ in self._if_latched}:
+            for qos in (each.qos_profile for each in self.get_publishers_info_by_topic(topic)):
+                if qos.durability == DurabilityPolicy.TRANSIENT_LOCAL:
+                    self._if_latched.pop((topic, qos.reliability), lambda: None)()
 
     def attempt(self, source: str, action: Callable[[], None]) -> None:
         """Take some input, or note and log once why it is refused."""

@@ -13,7 +13,7 @@ from sensor_msgs.msg import LaserScan
 from ..errors import InputError
 from ..settings import Options, option
 from ..voyage.follower import Command, Follower, Guidance, Pose
-from .base import ANY_PUBLISHER, BEST_EFFORT, BaseNode
+from .base import ANY_PUBLISHER, ANY_SENSOR, LATCHED, BaseNode
 from .messages import xy_of, yaw_of
 from .parameters import Parameters
 
@@ -37,9 +37,9 @@ class FollowerNode(BaseNode):
             TwistStamped if self._stamped else Twist, "cmd_vel", 10
         )
         self._frame, self._base_frame, self._why_stopped = "", "base_link", ""
-        self.listen(Path, ["current_leg"], self._take_path, ANY_PUBLISHER)
-        self.listen(LaserScan, ["scan"], self._take_scan, [BEST_EFFORT])
-        self.listen(Odometry, ["odom"], self._take_odometry, [BEST_EFFORT])
+        self.listen(Path, ["current_leg"], self._take_path, [*ANY_PUBLISHER, LATCHED])
+        self.listen(LaserScan, ["scan"], self._take_scan, ANY_SENSOR)
+        self.listen(Odometry, ["odom"], self._take_odometry, ANY_SENSOR)
         self.every(WATCHDOG_S, self._watch)
 
     def stopping(self) -> None:

@@ -69,7 +69,7 @@ class Markers:
             self._fixed.append(label)
 
     def _progress(self, helm: Helm) -> Iterable[Marker]:
-        plan, _, chart, home = helm.course
+        plan, _, chart, home, _ = helm.course
         target, size = helm.target, self._size
         heading_for = [target.station] if target and target.station is not None else []
         groups = {

@@ -19,6 +19,7 @@ from sensor_msgs.msg import BatteryState, NavSatFix
 
 from .. import formats
 from ..errors import InputError
+from ..formats.crs import normalised
 from ..model import LatLon, Mission, Zone
 from ..settings import Settings
 from ..sources import Sources
@@ -26,10 +27,11 @@ from ..voyage.desk import Call, Desk
 from ..voyage.helm import Conduct
 from ..voyage.navigator import Navigator
 from ..voyage.positioning import Sample
+from ..voyage.status import state
 from ..voyage.store import Store
 from ..warm_up import warm_up
 from . import messages
-from .base import ANY_PUBLISHER, ANY_SENSOR, BaseNode
+from .base import ANY_PUBLISHER, ANY_SENSOR, LATCHED, BaseNode
 from .options import Wiring, default_state_file
 from .outputs import Publishers
 from .parameters import Groups, Parameters
@@ -45,6 +47,7 @@ class PlannerNode(BaseNode):
         self._calls: SimpleQueue[Call] = SimpleQueue()
         self._bell = self.create_guard_condition(self._make_calls)
         self._has_news = False
+        self._warned: set[str] = set()
         self._given: Mission | None = None
         self._fences: tuple[Zone, ...] = ()
         self._cells: messages.Cells | None = None
@@ -81,6 +84,9 @@ class PlannerNode(BaseNode):
             self._has_news = True
             self.post(self._publish_news)
 
+    def stopping(self) -> None:
+        self.outputs.leg(())
+
     def forget_mission(self) -> None:
         """The same set is no repeat after this."""
         self._given = None
@@ -100,7 +106,7 @@ class PlannerNode(BaseNode):
     def _subscribe(self) -> None:
         topics = self.wiring.topics
         try:
-            self.listen(OccupancyGrid, topics("map"), self._take_map, ANY_PUBLISHER)
+            self.listen(OccupancyGrid, topics("map"), self._take_map, [*ANY_PUBLISHER, LATCHED])
             self.listen(Odometry, topics("odom"), self._take_odometry, ANY_SENSOR)
             self.listen(NavSatFix, topics("gps/fix"), self._take_fix, ANY_SENSOR)
             self.listen(BatteryState, topics("battery"), self._take_battery, ANY_SENSOR)
@@ -123,7 +129,7 @@ class PlannerNode(BaseNode):
         self._given = mission
         if mission.stations:
             self.navigator.give(replace(mission, fences=self._fences))
-        elif self.navigator.book:
+        elif state(self.navigator) != "idle":
             self.navigator.clear()
 
     def _take_click(self, message: PointStamped) -> None:
@@ -140,7 +146,8 @@ class PlannerNode(BaseNode):
         self.navigator.moved()
 
     def _take_fix(self, message: NavSatFix) -> None:
-        if message.status.status >= 0:
+        # Some receivers report 0, 0 as a fix until they have one.
+        if message.status.status >= 0 and (message.latitude or message.longitude):
             fix, time = (
                 messages.lat_lon(message.latitude, message.longitude),
                 self.time_of(message.header),
@@ -168,6 +175,9 @@ class PlannerNode(BaseNode):
         @cache
         def zones(local: bool) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
             read, warnings = files(local=local)
+            for warning in set(warnings) - self._warned:  # They may explain why a plan fails.
+                log.warning("%s", warning)
+            self._warned.update(warnings)
             return read + ((cells.zone(unknown_is_free=free),) if cells else ()), warnings
 
         self.navigator.zones = zones
@@ -180,6 +190,8 @@ class PlannerNode(BaseNode):
         sources, wiring = proposed[Sources], proposed[Wiring]
         assert isinstance(sources, Sources)
         assert isinstance(wiring, Wiring)
+        if sources.crs:
+            normalised(sources.crs)
         if wiring.mission_file and wiring.mission_file != self.wiring.mission_file:
             formats.read_mission(wiring.mission_file, crs=sources.crs)
         if sources.files != self.parameters[Sources].files:
@@ -195,6 +207,8 @@ class PlannerNode(BaseNode):
             self._update_chart()
         if names & {"mission_file", "crs"}:
             self.attempt("mission_file", self._read_mission_file)
+        if "start" in names:
+            navigator.book.launch = None
         if names & vars(navigator.settings).keys():
             navigator.replan(retry=True)
         if names & {"frame_id", "path_spacing"}:

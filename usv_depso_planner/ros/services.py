@@ -5,8 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from nav_msgs.msg import Path
 from nav_msgs.srv import GetPlan
@@ -37,14 +36,16 @@ class Services:
         node.create_service(Trigger, "~/plan", self._plan, callback_group=waiting)
         node.create_service(GetPlan, "~/get_plan", self._get_plan, callback_group=waiting)
         for command in commands.COMMANDS:
-            node.create_service(Trigger, f"~/{command.__name__}", partial(self._obey, command))
+            node.create_service(
+                Trigger, f"~/{command.__name__}", self._obeying(command), callback_group=waiting
+            )
 
     async def _plan(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         refusals = self._node.refusals
         if refusal := refusals.get("waypoints") or refusals.get("mission_file"):
             return Trigger.Response(success=False, message=refusal)
-        outcome = Future()
-        self._navigator.replan(lambda *answer: outcome.set_result(answer), retry=True)
+        outcome = self._outcome()
+        self._navigator.replan(retry=True)
         response.success, response.message = await outcome
         return response
 
@@ -69,14 +70,24 @@ class Services:
         response.plan = await outcome
         return response
 
-    def _obey(
-        self, command: Callable[[Navigator], str], _: Trigger.Request, response: Trigger.Response
-    ) -> Trigger.Response:
-        if command is commands.clear:
-            self._node.forget_mission()
-        try:
-            response.success, response.message = True, command(self._navigator)
-        except PlannerError as error:
-            response.success, response.message = False, str(error)
-        log.info("%s: %s", command.__name__, response.message)
-        return response
+    def _obeying(self, command: Callable[[Navigator], str]) -> Callable[..., Any]:
+        async def obey(*_: object) -> Trigger.Response:
+            if command is commands.clear:
+                self._node.forget_mission()
+            try:
+                success, message = True, command(self._navigator)
+            except PlannerError as error:
+                success, message = False, str(error)
+            if success and not self._navigator.helm and self._navigator.desk.busy:
+                planned, outcome = await self._outcome()  # Nothing moves unless that goes well.
+                success, message = planned, message if planned else f"{message}, but {outcome}"
+            log.info("%s: %s", command.__name__, message)
+            return Trigger.Response(success=success, message=message)
+
+        return obey
+
+    def _outcome(self) -> Future:
+        """Of planning: whether it succeeds, and its summary or the cause."""
+        outcome = Future()
+        self._navigator.answers.append(lambda *answer: outcome.set_result(answer))
+        return outcome

@@ -25,7 +25,7 @@ from ..settings import Options, option
 from ..sources import Sources
 from ..voyage.boat import SCAN_ANGLES, SCAN_RANGE_M, STEP_S, Boat, Simulation
 from ..voyage.follower import Command
-from .base import BEST_EFFORT, BaseNode
+from .base import ANY_SENSOR, BaseNode
 from .follower import Velocities
 from .messages import set_pose
 from .parameters import Parameters
@@ -60,11 +60,9 @@ class SimNode(BaseNode):
         self._scan = self.create_publisher(LaserScan, "scan", 10)
         self._battery = self.create_publisher(BatteryState, "battery", 10)
         if self._settings[Velocities].stamped:
-            self.listen(
-                TwistStamped, ["cmd_vel"], lambda each: self._obey(each.twist), [BEST_EFFORT]
-            )
+            self.listen(TwistStamped, ["cmd_vel"], lambda each: self._obey(each.twist), ANY_SENSOR)
         else:
-            self.listen(Twist, ["cmd_vel"], self._obey, [BEST_EFFORT])
+            self.listen(Twist, ["cmd_vel"], self._obey, ANY_SENSOR)
         self.create_service(Trigger, "~/swap_battery", self._swap_battery)
         self._timer = self.every(STEP_S, self._step)
         self._reconfigure(set())

@@ -27,6 +27,8 @@ from .travel import Travel
 
 ENUMERATE_UP_TO = 8
 """With so few nodes, every order is tried."""
+FINE_ENOUGH = 2**22
+"""Whole units in the mean edge of a tour."""
 
 
 @dataclass(frozen=True)
@@ -54,11 +56,24 @@ def solve_tour(
     settings = Settings(algorithm=algorithm, time_limit=time_limit, seed=seed, threads=threads)
     warm_up()
     with Clock(settings.time_limit) as clock:
-        matrix = as_square(costs)
-        tour = solve(from_matrix(matrix), settings, clock)
-    order = tour.order
-    length = float(matrix[order, np.roll(order, -1)].sum(dtype=float)) if len(order) > 1 else 0.0
-    return Tour(order, length, None if tour.lower_bound is None else min(tour.lower_bound, length))
+        matrix = capped = as_square(costs)
+        for _ in range(3):
+            problem = from_matrix(capped)
+            tour = solve(problem, settings, clock)
+            length = _length(matrix, tour.order)
+            if (
+                not length
+                or length * problem.scale >= FINE_ENOUGH * len(matrix)
+                or not clock.tick()
+            ):
+                break
+            # Huge costs that stand for "forbidden" have left the others too few digits.
+            capped = np.minimum(matrix, 2 * length)
+    return Tour(tour.order, length, tour.lower_bound and min(tour.lower_bound, length))
+
+
+def _length(matrix: np.ndarray, order: list[int]) -> float:
+    return float(matrix[order, np.roll(order, -1)].sum(dtype=float)) if len(order) > 1 else 0.0
 
 
 def solve(

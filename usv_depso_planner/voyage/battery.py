@@ -33,9 +33,12 @@ class Gauge:
     def add_work(self, seconds: float) -> None:
         self._work_s += seconds
 
+    def is_flat(self, reserve: float) -> bool:
+        return self._first is not None and self._level <= reserve
+
     def seconds_left(self, reserve: float, endurance: float | None) -> float | None:
         """The work that can be done before the reserve is touched, if that can be told."""
-        if self._first is not None and self._level <= reserve:
+        if self.is_flat(reserve):
             return -1.0
         if not (drain := self._drain(reserve, endurance)):
             return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..errors import PlannerError
+from ..errors import NoRouteError, PlannerError
 from ..report import count
 from .logbook import RETURNING, Logbook
 from .navigator import Navigator
@@ -14,18 +14,21 @@ def clear(navigator: Navigator) -> str:
 
 
 def skip(navigator: Navigator) -> str:
-    book = _book(navigator)
-    if book.holding is not None:
+    book, error = _book(navigator), navigator.error
+    if book.holding is not None and navigator.helm:
         name, book.holding = book.mission.stations[book.holding].name, None
         _carry_out(navigator, replan=False)
         return f"the hold at {name} is ended"
-    if not book.ahead:
+    stations = book.ahead[:1]
+    if isinstance(error, NoRouteError) and not (navigator.helm or navigator.refused):
+        stations = [index for index in book.left if index in error.stations] or stations
+    if not stations:
         raise PlannerError("there is no next station to skip")
-    station = book.ahead[0]
-    book.passed.append(station)
-    book.strike(station)
+    for station in stations:
+        book.passed.append(station)
+        book.strike(station)
     _carry_out(navigator)
-    return f"{book.mission.stations[station].name} is skipped"
+    return f"skipped {', '.join(book.mission.stations[index].name for index in stations)}"
 
 
 def return_home(navigator: Navigator) -> str:
@@ -38,19 +41,22 @@ def return_home(navigator: Navigator) -> str:
 
 
 def resume(navigator: Navigator) -> str:
-    book, stored = navigator.book, navigator.stored
-    in_hand = book if book and book.mission.stations else stored and stored.book
-    if stored and in_hand and stored.continues(in_hand.given) and not (book and book.visited):
-        stored.book.phase, stored.book.sorties = "sailing", list(filter(None, stored.book.sorties))
+    stored, in_hand = navigator.stored, navigator.change or navigator.book
+    if stored and stored.continues(
+        in_hand.given if in_hand.mission.stations else stored.book.given
+    ):
+        stored.book.cast_off()
         navigator.take_up(stored.book)
         return f"resuming the stored mission with {count(len(stored.book.left), 'station')} left"
     book = _book(navigator)
     if book.phase == "done":
         raise PlannerError("the mission is finished; restart sails it again")
     if book.phase in (*RETURNING, "waiting"):
-        book.phase, book.sorties = "sailing", list(filter(None, book.sorties))
+        book.cast_off()
+    if navigator.helm and navigator.helm.course.only_home:
+        navigator.withdraw()
     _carry_out(navigator)
-    if book.phase != "sailing" and book.left:
+    if book.phase != "sailing" and book.ahead:
         raise PlannerError(
             "the battery would not last to the next station and back; charge it, or skip"
         )
@@ -59,7 +65,8 @@ def resume(navigator: Navigator) -> str:
 
 def restart(navigator: Navigator) -> str:
     book = _book(navigator)
-    book.visited, book.passed, book.holding, book.phase = [], [], None, "sailing"
+    book.visited, book.passed, book.holding = [], [], None
+    book.cast_off()
     navigator.stored = None
     navigator.withdraw()
     _carry_out(navigator)
@@ -70,8 +77,10 @@ COMMANDS = (clear, skip, return_home, resume, restart)
 
 
 def _book(navigator: Navigator) -> Logbook:
-    if not navigator.book:
-        raise PlannerError("there is no mission")
+    if not (navigator.book.mission.stations or navigator.change):
+        raise PlannerError(
+            f"there is no mission{f': {navigator.error}' if navigator.error else ''}"
+        )
     return navigator.book
 
 

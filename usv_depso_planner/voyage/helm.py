@@ -48,6 +48,8 @@ class Course(NamedTuple):
     settings: Settings
     chart: Chart | None
     home: Station
+    only_home: bool = False
+    """The plan is the way home, and leaves out the stations that are left."""
 
 
 class Watch(Protocol):
@@ -69,7 +71,6 @@ class Helm:
         self.warnings: list[str] = []
         self.fault = ""
         """Why there is no leg."""
-        self.hold_until: float | None = None
         self._last: Sample | None = None
         self._counted: Sample | None = None
         self._steered: tuple[object, Sample] | None = None
@@ -135,7 +136,7 @@ class Helm:
         self._watch.steer(self.leg.route if self.leg else ())
 
     def _way(self, start: Station, end: Stop) -> tuple[Sortie, list[str]]:
-        plan, settings, chart, _ = self.course
+        plan, settings, chart, *_ = self.course
         return plan_leg(plan.mission, Stop(start), end, settings, chart)
 
     def _has_strayed(self, boat: Sample) -> bool:
@@ -151,11 +152,11 @@ class Helm:
         """End a hold or reach the target, if it is time. True if something has changed."""
         book, target = self.book, self.target
         if book.holding is not None:
-            if self.hold_until is None:  # The node has been restarted during the hold.
+            if book.hold_until is None:  # The node has been restarted during the hold.
                 held = self._stop(book.holding)
                 there = _passes(boat, boat, held.place, 2 * radius)
-                self.hold_until = boat.time + there * (held.place.dwell or 0)
-            if boat.time < self.hold_until:
+                book.hold_until = boat.time + there * (held.place.dwell or 0)
+            if boat.time < book.hold_until:
                 return False
             book.holding = None
         elif book.phase in ("waiting", "done") or (
@@ -166,7 +167,7 @@ class Helm:
             book.visited.append(target.station)
             book.strike(target.station)
             if target.place.dwell:
-                book.holding, self.hold_until = target.station, boat.time + target.place.dwell
+                book.holding, book.hold_until = target.station, boat.time + target.place.dwell
             self._watch.progressed(target.place)
             return True
         else:

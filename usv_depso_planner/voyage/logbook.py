@@ -27,12 +27,12 @@ def fingerprint(mission: Mission) -> str:
 
 @dataclass
 class Logbook:
-    mission: Mission
+    mission: Mission = field(default_factory=lambda: Mission(()))
     """As it was given: in degrees or in metres, and without the chart."""
-    given: str
+    given: str = ""
     """The fingerprint of the set as it came, before any station was clicked into it."""
     launch: Station | None = None
-    """Where the boat was when it was first given a route."""
+    """Home, from when the boat was first given a route."""
     visited: list[int] = field(default_factory=list)
     passed: list[int] = field(default_factory=list)
     """Skipped by the operator."""
@@ -41,6 +41,8 @@ class Logbook:
     phase: Phase = "sailing"
     holding: int | None = None
     """The station at which the boat holds position."""
+    hold_until: float | None = None
+    """Not stored: after a restart the hold begins again."""
     used_s: float = 0.0
     """The planned time of what this sortie has done."""
 
@@ -58,15 +60,18 @@ class Logbook:
         sorties = list(map(list, self.sorties))
         return replace(self, visited=[*self.visited], passed=[*self.passed], sorties=sorties)
 
-    def enter(self, plan: Plan) -> None:
+    def enter(self, plan: Plan, *, only_home: bool) -> None:
         """Take a new plan's order. Stations may have been visited while it was being made."""
         left = set(self.left)
-        if self.phase != "recalled":
+        if only_home:  # The rest is planned when the boat sets out again.
+            self.sorties = [[], self.ahead + sorted(left - set(self.ahead))]
+        else:
             self.sorties = [[k for k in sortie.order if k in left] for sortie in plan.sorties]
-        elif not left <= set(self.ahead):  # The way home is all that was planned.
-            self.sorties.append(sorted(left - set(self.ahead)))
-        if self.phase == "done" and self.ahead:
-            self.phase = "sailing"
+        if self.phase == "done" and self.ahead:  # Somebody may be lifting the boat out.
+            self.phase = "waiting"
+
+    def cast_off(self) -> None:
+        self.phase, self.sorties = "sailing", list(filter(None, self.sorties))
 
     def strike(self, station: int) -> None:
         """Take a station off the sorties."""
@@ -88,8 +93,8 @@ class Logbook:
         book = Logbook(mission, given, self.launch, mapped(self.visited), mapped(self.passed))
         book.sorties, book.used_s = list(map(mapped, self.sorties)), self.used_s
         book.holding = None if self.holding is None else new.get(self.holding)
-        if self.phase != "done" and (new or not self.mission.stations):
-            book.phase = self.phase
-        if self.phase == "done" and not new:
+        book.hold_until = self.hold_until
+        book.phase = "sailing" if self.phase == "done" else self.phase
+        if (self.phase == "done" and not new) or mission.home not in (None, self.mission.home):
             book.launch = None
         return book

@@ -9,20 +9,22 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple, Protocol
+from functools import partial
+from typing import Protocol
 
 from ..chart.frame import placed
-from ..errors import InputError, PlannerError
-from ..limits import MAX_STATIONS
-from ..model import Corner, LatLon, Mission, Plan, Station
+from ..errors import NoRouteError, PlannerError
+from ..model import Corner, Mission, Plan, Station
 from ..report import headline
 from ..settings import Settings
 from .battery import Gauge
-from .desk import Desk, Job
+from .changes import Change
+from .desk import Desk
 from .helm import Conduct, Course, Helm
-from .logbook import Logbook, fingerprint
+from .logbook import Logbook
+from .lookout import Lookout
 from .positioning import Positioning, Sample
-from .replanning import Situation, Zones, prepare, replan, route_ahead
+from .replanning import Situation, Zones
 from .store import Store
 
 log = logging.getLogger(__name__)
@@ -47,14 +49,6 @@ class Outputs(Protocol):
         """The status is no longer what it was."""
 
 
-class Change(NamedTuple):
-    """A set that has yet to be planned. Until it is, the boat sails the last good one."""
-
-    mission: Mission
-    given: str
-    clicked: bool = False
-
-
 class Navigator:
     def __init__(
         self, outputs: Outputs, desk: Desk, store: Store, now: Callable[[], float]
@@ -63,18 +57,21 @@ class Navigator:
         self.zones: Zones = lambda local: ((), ())
         self.positioning, self.gauge, self.store = Positioning(), Gauge(), store
         self.stored = store.load()
-        self.book: Logbook | None = None
+        self.book = Logbook()
         self.helm: Helm | None = None
         """None while there is no safe route."""
-        self.error = ""
+        self.error: PlannerError | None = None
+        self.change: Change | None = None
+        """Being planned. Until that succeeds, the boat sails the last good set."""
+        self.refused: Change | None = None
+        """Tried again when anything else changes."""
+        self.answers: list[Answer] = []
+        """Waiting for the outcome of planning."""
         self.desk, self.now, self._outputs = desk, now, outputs
-        self._change: Change | None = None
-        self._refused: Change | None = None
-        self._outdated = self._unchecked = self._checking = False
-        self._answers: list[Answer] = []
-        self._datum: LatLon | None = None
-        self._planned_from: Sample | None = None
-        self._phase = "sailing"
+        self._outdated = self._recovering = False
+        self._last = self.situation()
+        """What the latest job began with."""
+        self._phase = self.book.phase
 
     @property
     def boat(self) -> Sample | None:
@@ -87,33 +84,32 @@ class Navigator:
 
     def situation(self) -> Situation:
         """A copy of all that a plan depends on."""
-        book = self.book or Logbook(Mission(()), "")
-        book = book.carried_over(*self._change[:2]) if self._change else book.copy()
-        battery_s = self.gauge.seconds_when_full(self.conduct.reserve, self.settings.endurance)
-        return Situation(book, self.settings, self.zones, self._datum, self.boat, battery_s)
+        return Situation(
+            self.change.applied(self.book) if self.change else self.book.copy(),
+            self.settings,
+            self.zones,
+            self.positioning.datum,
+            self.boat,
+            boat_is_stale=self.boat_is_stale,
+            is_new_set=self.change is not None,
+            battery_s=self.gauge.seconds_when_full(self.conduct.reserve, self.settings.endurance),
+        )
 
     # What the world says
 
     def give(self, mission: Mission) -> None:
         """A whole set of stations."""
-        given, stored = fingerprint(mission), self.stored
-        if not self.book and stored and stored.is_fresh and stored.continues(given):
-            clicked = stored.book.mission.stations[len(mission.stations) :]
-            whole = replace(mission, stations=mission.stations + clicked)
-            self.take_up(stored.book.carried_over(whole, given))
+        change, stored = Change.to(mission, self.book), self.stored
+        if stored and stored.is_fresh and stored.continues(change.given):
+            self.take_up(Change.to(mission, stored.book).applied(stored.book))
         else:
-            self._propose(Change(mission, given))
+            self._propose(change)
 
     def add(self, x: float, y: float) -> None:
         """One more station."""
-        base = self._change or self.book or Change(Mission(()), "")
-        stations = base.mission.stations
-        if len(stations) >= MAX_STATIONS:
-            raise InputError(
-                f"the mission already has {MAX_STATIONS:,} stations, which is the limit"
-            )
-        station = placed([Station(f"#{len(stations)}", x, y)], base.mission.datum and self._datum)
-        self._propose(Change(replace(base.mission, stations=stations + station), base.given, True))
+        base = self.change or Change.none(self.book)
+        if change := base.with_click(x, y, self.positioning.datum):
+            self._propose(change)
 
     def take_up(self, book: Logbook) -> None:
         """Go on with stored progress."""
@@ -122,56 +118,63 @@ class Navigator:
             len(book.visited),
             len(book.mission.stations),
         )
-        self.book, self.stored, self.helm, self._phase = book, None, None, book.phase
-        self.positioning.guess(book.mission.datum)
-        self._adopt_datum()
+        self._begin(book)
         self.replan()
 
     def clear(self) -> None:
         self.desk.cancel()
-        self.book = self.stored = self._change = self._refused = None
-        self.error, self._checking = "", False
         self.store.erase()
-        self.positioning.guess(None)
-        self._adopt_datum()
-        self.withdraw()
+        self._begin(Logbook())
         self._answer(False, "the mission has been cleared")
 
     def moved(self) -> None:
         """`positioning` has news."""
-        boat, tried = self.boat, self._planned_from
-        if self._adopt_datum():
-            self.replan()
-        elif boat and self.book:
-            # Without a route, the boat's own position may have been the obstacle.
-            stuck = not self.helm and not self.desk.busy
-            if not tried or (stuck and abs(boat.point - tried.point) > self.conduct.arrival_radius):
-                self.replan()
+        if self.positioning.datum != self._last.datum:
+            self.replan(retry=True)
+        elif (self.book.mission.stations or self.change or self.refused) and self._boat_is_news():
+            self.replan(retry=not self.helm)
         self.sail()
+
+    def _boat_is_news(self) -> bool:
+        boat, tried = self.boat, self._last.boat
+        if not (boat and tried):
+            return boat is not None
+        if self._last.boat_is_stale and not self.boat_is_stale and not self.book.launch:
+            return True
+        # Without a route, the boat's own position may have been the obstacle.
+        is_stuck = not (self.helm or self.desk.busy)
+        return is_stuck and abs(boat.point - tried.point) > self.conduct.arrival_radius
 
     def chart_changed(self) -> None:
         """`zones` has news. A route that is still safe stays as it is."""
-        self._unchecked = True
-        self._retry_refused()
-        # A check in progress is finished first, or a map that keeps changing would starve it.
-        if not self._checking:
-            self._start()
+        if not self.desk.busy:
+            self._start(retry=True)
 
-    def replan(self, answer: Answer | None = None, *, retry: bool = False) -> None:
+    def replan(self, *, retry: bool = False) -> None:
         """Plan what is left; with `retry`, of a set that has failed before."""
-        self._answers += [answer] if answer else []
         self._outdated = True
-        if retry:
-            self._retry_refused()
-        self._start()
+        self._start(retry=retry)
 
     def sail(self) -> None:
         boat = self.boat
-        if self.helm and boat:
-            if self.boat_is_stale:
-                self.helm.steer(boat)
-            else:
-                self.helm.sail(boat, self.conduct)
+        if self.helm and boat and self.boat_is_stale:
+            self.helm.steer(boat)
+        elif self.helm and boat:
+            self.helm.sail(boat, self.conduct)
+        elif (
+            self.book.launch
+            and self.book.phase == "sailing"
+            and self.gauge.is_flat(self.conduct.reserve)
+        ):
+            self.book.phase = "low battery"  # With no route onwards, there may still be one home.
+            self.progressed(None)
+
+    def withdraw(self) -> None:
+        """Stop the boat until there is a new route."""
+        self.helm = None
+        self._outputs.leg(())
+        self._outputs.path(None)
+        self._outputs.changed()
 
     # What the helm says
 
@@ -179,10 +182,10 @@ class Navigator:
         self._outputs.leg(leg)
 
     def progressed(self, reached: Station | None) -> None:
-        assert self.book
         if self.book.mission.stations:
             self.store.save(self.book)
         if reached:
+            self.stored = None
             self._outputs.reached(reached)
             log.info("Reached %s.", reached.name)
         before, self._phase = self._phase, self.book.phase
@@ -194,105 +197,98 @@ class Navigator:
 
     # Planning
 
-    def _propose(self, change: Change) -> None:
-        self._change, self._refused = change, None
-        self.book = self.book or Logbook(Mission(()), "")
-        self.positioning.guess(change.mission.datum)
-        self._adopt_datum()
-        self._start()
-
-    def _retry_refused(self) -> None:
-        self._change, self._refused = self._change or self._refused, None
-
-    def _adopt_datum(self) -> bool:
-        """True if the frame has moved. A route in the old one is then withdrawn."""
-        before, self._datum = self._datum, self.positioning.datum
-        if before == self._datum:
-            return False
-        if self._datum:
-            log.info("The datum is %.7f, %.7f, from the %s.", *self._datum, self.positioning.source)
-        self._retry_refused()
-        if self.helm and self.book and (self.book.mission.datum or self.helm.course.chart):
-            self.withdraw()
-        return True
-
-    def _start(self) -> None:
-        situation = self.situation()
-        if not situation.book.mission.stations:
-            self._answer(False, self.error or "there are no waypoints to plan")
-            return
-        course = self.helm and self.helm.course
-        ahead = route_ahead(course, self.book) if course and self.book else ()
-        wanted = bool(self._outdated or self._change or not course or course.plan.skipped)
-        for_detour = not (self._outdated or self._change)
-        self._checking, self._unchecked = for_detour, False
-        self._planned_from = situation.boat
-
-        def work(job: Job) -> Course:
-            chart = situation.chart()
-            if course and chart and chart is not course.chart and chart.first_hazard(ahead):
-                job.post(self._block)
-            elif course and not wanted:
-                prepare(chart, situation.settings, job.progress)
-                return course._replace(chart=chart)
-            return replan(situation, job.progress, for_detour=for_detour)
-
-        self.desk.start(work, self._adopt, self._fail)
-        self._outputs.changed()
-
-    def _block(self) -> None:
-        log.warning("The chart now blocks the route. The boat is stopped while it is replanned.")
+    def _begin(self, book: Logbook) -> None:
+        self.book, self._phase = book, book.phase
+        self.stored = self.change = self.refused = self.error = None
+        self.positioning.guess(book.mission.datum)
         self.withdraw()
 
-    def _adopt(self, course: Course) -> None:
-        assert self.book
-        is_new = not self.helm or course.plan is not self.helm.course.plan
-        if self._change:
-            self.book = self.book.carried_over(*self._change[:2])
-        if is_new:
-            self.book.enter(course.plan)
-            if self._planned_from and not self.book.launch:
-                boat = Station("home", *self._planned_from[:2])
-                self.book.launch = placed([boat], self.book.mission.datum and self._datum)[0]
-            self.store.save(self.book)
-            self._outputs.path(course.plan)
-            log.info("Planned %s.", headline(course.plan))
-            for warning in course.plan.warnings:
-                log.warning("%s", warning)
-        self._phase, earlier = self.book.phase, self.helm
-        self.helm = Helm(self.book, course, self.gauge, self)
-        self.helm.hold_until = earlier.hold_until if earlier else None
-        if is_new and not self._refused:
-            self.error = ""
-        self._change, self._outdated = None, False
-        self._finish(True, headline(course.plan))
-        self.sail()
+    def _propose(self, change: Change) -> None:
+        self.change, self.refused, self._recovering = change, None, False
+        self._start()
 
-    def _fail(self, error: PlannerError) -> None:
-        if str(error) != self.error:
-            log.error("%s", error)
-        self.error = str(error)
-        change, self._change = self._change, None
-        self._refused = self._refused if not change or change.clicked else change
-        # The last good set goes on, and has to meet whatever else has changed.
-        self._unchecked |= bool(change and self.book and self.book.mission.stations)
-        self._outdated &= bool(change)
-        self._finish(False, self.error)
-
-    def _finish(self, success: bool, message: str) -> None:
-        self._checking = False
-        self._answer(success, message)
-        if self._unchecked:
-            self._start()
+    def _start(self, *, retry: bool = False) -> None:
+        if retry:
+            self.change, self.refused = self.change or self.refused, None
+            self._recovering = False
+        if not (self.helm and self.boat):  # The frame stays under a boat that is under way.
+            self.positioning.guess((self.change or self.book).mission.datum)
+        before, self._last = self._last, self.situation()
+        if before.datum != self._last.datum:
+            self._move_frame()
+        if not self._last.book.mission.stations:
+            self._answer(False, str(self.error or "there are no waypoints to plan"))
+            return
+        keep = not (self._outdated or self.change or (self.helm and self.helm.course.plan.skipped))
+        lookout = Lookout(self._last, self.helm, lambda: self.zones, self._block)
+        work = partial(lookout.run, keep_if_safe=keep)
+        self.desk.start(work, partial(self._adopt, lookout), partial(self._fail, lookout))
         self._outputs.changed()
 
+    def _move_frame(self) -> None:
+        if datum := self.positioning.datum:
+            log.info("The datum is %.7f, %.7f, from the %s.", *datum, self.positioning.source)
+        self._outdated = True
+        if self.helm and (self.book.mission.datum or self.helm.course.chart):
+            self.withdraw()
+
+    def _block(self) -> None:
+        if self.helm:
+            log.warning("The chart no longer allows the route. The boat is stopped.")
+            self.withdraw()
+
+    def _adopt(self, lookout: Lookout, course: Course) -> None:
+        if self.change:
+            self.book = self.change.applied(self.book)
+        if not self.helm or course.plan is not self.helm.course.plan:
+            self._publish(course)
+        self.helm, self._phase = Helm(self.book, course, self.gauge, self), self.book.phase
+        self.change, self._outdated = None, False
+        if not (self.refused or self._recovering):
+            self.error = None
+        self._recovering = False
+        self.sail()
+        self._answer(True, headline(course.plan))
+        if lookout.zones is not self.zones:
+            self.chart_changed()
+
+    def _publish(self, course: Course) -> None:
+        book = self.book
+        book.enter(course.plan, only_home=course.only_home)
+        if self._last.boat and not self._last.boat_is_stale and not book.launch:
+            home = replace(course.home, lat=None, lon=None, dwell=None)
+            book.launch = placed([home], book.mission.datum and self._last.datum)[0]
+        self.store.save(book)
+        self._outputs.path(course.plan)
+        log.info("Planned %s.", headline(course.plan))
+        for warning in course.plan.warnings:
+            log.warning("%s", warning)
+
+    def _fail(self, lookout: Lookout, error: PlannerError) -> None:
+        if str(error) != str(self.error):
+            log.error("%s", error)
+        change, self.change, self.error = self.change, None, error
+        self._answer(False, str(error))
+        if change and change.clicks:
+            self.change = change.without(error)
+        elif change:
+            self.refused = change
+        elif (
+            self.helm
+            and isinstance(error, NoRouteError)
+            and self.helm.course.settings != self.settings
+        ):
+            self.withdraw()  # The route was made for a boat that could do more.
+        if change and not self.book.mission.stations and not self.change:
+            self.book = Logbook()
+        # The last good set goes on, and has to meet whatever else has changed.
+        self._outdated &= bool(change)
+        self._recovering = bool(change)
+        if change or lookout.zones is not self.zones:
+            self._start(retry=lookout.zones is not self.zones)
+
     def _answer(self, success: bool, message: str) -> None:
-        answers, self._answers = self._answers, []
+        answers, self.answers = self.answers, []
         for answer in answers:
             answer(success, message)
-
-    def withdraw(self) -> None:
-        self.helm = None
-        self._outputs.leg(())
-        self._outputs.path(None)
         self._outputs.changed()

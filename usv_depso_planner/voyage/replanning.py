@@ -9,12 +9,11 @@ import numpy as np
 
 from ..chart.chart import Chart, chart_of
 from ..chart.frame import about, placed, positions
-from ..crew import thread_count
-from ..model import Corner, LatLon, Mission, Plan, Station, Zone
+from ..errors import NoRouteError
+from ..model import LatLon, Mission, Plan, Station, Zone
 from ..planner import Progress, plan_trip
 from ..settings import Settings
 from ..trip import Stop, Trip, whole_trip
-from ..warm_up import warm_up
 from .helm import Course
 from .logbook import Logbook
 from .positioning import Sample
@@ -33,6 +32,8 @@ class Situation:
     zones: Zones
     datum: LatLon | None
     boat: Sample | None
+    boat_is_stale: bool = False
+    is_new_set: bool = False
     battery_s: float | None = None
     """What a full battery really gives."""
 
@@ -47,40 +48,44 @@ class Situation:
         return chart_of(zones + self.book.mission.fences, self.datum, self.settings.clearance)
 
 
-def prepare(chart: Chart | None, settings: Settings, progress: Progress) -> None:
-    """Build the graph now, so that finding a leg later is quick."""
-    if chart:
-        warm_up(charted=True, large=False)
-        chart.graph(thread_count(settings.threads), lambda share: progress("charting", share))
-
-
 def replan(situation: Situation, progress: Progress, *, for_detour: bool = False) -> Course:
     """From the boat, through the stations that are left, to the original home."""
-    book, settings, mission = situation.book, situation.settings, situation.mission()
-    whole = whole_trip(mission, settings)
-    boat = situation.boat and placed([Station("the boat", *situation.boat[:2])], mission.datum)[0]
-    launch = placed([book.launch], mission.datum)[0] if book.launch else boat
-    home = launch if whole.start_may_move and launch else whole.start.place
-    if boat:
-        start = Stop(home if (boat.x, boat.y) == (home.x, home.y) else boat)
-    elif book.visited or book.passed or book.launch:
-        under_way = book.visited and book.used_s
-        start = Stop(mission.stations[book.visited[-1]] if under_way else home)
-    else:
-        start = whole.start
-
-    left, end = book.left, whole.end
+    book = situation.book
     if book.phase == "recalled":
-        left, end = [], Stop(home)
+        if situation.is_new_set:  # It is sailed later, but any fault in it is wanted now.
+            hasty = replace(situation.settings, time_limit=0.001)
+            _plan(replace(situation, settings=hasty), progress)
+        return _plan(situation, progress, only_home=True)
+    try:
+        return _plan(situation, progress, inertia=DETOUR_INERTIA * for_detour)
+    except NoRouteError as error:
+        ends_a_sortie = book.phase == "sailing" and len(book.sorties) > 1 and not book.sorties[0]
+        if situation.is_new_set or not (ends_a_sortie or book.phase == "low battery"):
+            raise
+        course = _plan(situation, progress, only_home=True)
+        warnings = *course.plan.warnings, f"only the way home is planned, as {error}"
+        return course._replace(plan=replace(course.plan, warnings=warnings))
+
+
+def _plan(
+    situation: Situation, progress: Progress, *, inertia: float = 0.0, only_home: bool = False
+) -> Course:
+    book, settings, mission, chart = (
+        situation.book,
+        situation.settings,
+        situation.mission(),
+        situation.chart(),
+    )
+    whole = whole_trip(mission, replace(settings, start=None) if book.launch else settings)
+    start, home = _start_and_home(situation, mission, whole)
+    left, end = [] if only_home else book.left, whole.end
+    if only_home or book.phase == "low battery":
+        end, endurance = Stop(home), settings.endurance or UNLIMITED_S
+        settings = replace(settings, end=None, open=False, endurance=endurance)
     elif end and end.station is None:
         end = Stop(home)
     elif end and end.station not in left:
         end = None
-    if book.phase == "low battery":
-        end = Stop(home)
-        settings = replace(
-            settings, end=None, open=False, endurance=settings.endurance or UNLIMITED_S
-        )
 
     between = set(left) - {start.station, end and end.station}
     present = [index for index in book.ahead if index in between]
@@ -89,14 +94,27 @@ def replan(situation: Situation, progress: Progress, *, for_detour: bool = False
         tuple(_with_inserted(present, sorted(between - set(present)), mission, start.place)),
         end,
         start_may_move=whole.start_may_move and start is whole.start,
-        inertia=DETOUR_INERTIA * for_detour if present else None,
+        inertia=inertia if present else None,
         first_endurance=_seconds_left(book, settings),
         later_endurance=situation.battery_s,
     )
     plan = plan_trip(mission, trip, settings, progress)
     if trip.start_may_move:
         home = mission.stations[plan.order[0]]
-    return Course(plan, situation.settings, situation.chart(), replace(home, name="home"))
+    return Course(plan, situation.settings, chart, replace(home, name="home"), only_home)
+
+
+def _start_and_home(situation: Situation, mission: Mission, whole: Trip) -> tuple[Stop, Station]:
+    book, sample = situation.book, situation.boat
+    boat = placed([Station("the boat", sample.x, sample.y)], mission.datum)[0] if sample else None
+    home = boat if boat and whole.start_may_move else whole.start.place
+    if book.launch:
+        home = placed([book.launch], mission.datum)[0]
+    if boat:
+        return Stop(home if (boat.x, boat.y) == (home.x, home.y) else boat), home
+    if book.visited and book.used_s:  # The best guess, until the boat is heard of.
+        return Stop(mission.stations[book.visited[-1]]), home
+    return Stop(home) if book.visited or book.passed or book.launch else whole.start, home
 
 
 def plan_between(situation: Situation, start: Station, goal: Station) -> Plan:
@@ -104,13 +122,6 @@ def plan_between(situation: Situation, start: Station, goal: Station) -> Plan:
     mission = situation.mission()
     trip = Trip(Stop(start), tuple(range(len(mission.stations))), Stop(goal))
     return plan_trip(mission, trip, replace(situation.settings, endurance=None))
-
-
-def route_ahead(course: Course, book: Logbook) -> tuple[Corner, ...]:
-    """The route from the last station that has been visited."""
-    route, visited = course.plan.route, set(book.visited)
-    first = max((k for k, corner in enumerate(route) if corner.station in visited), default=0)
-    return route[first:]
 
 
 def _seconds_left(book: Logbook, settings: Settings) -> float | None:

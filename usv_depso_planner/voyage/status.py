@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..chart.frame import positions
-from ..model import Mission, Plan, Skipped
+from ..model import Plan, Skipped
 from ..report import mission_data, plan_data
 from .helm import Helm
 from .navigator import Navigator
@@ -21,10 +21,10 @@ class Health(NamedTuple):
 
 def state(navigator: Navigator) -> str:
     book, helm = navigator.book, navigator.helm
-    if not book:
-        return "idle"
+    if not helm and navigator.desk.busy:
+        return "planning"
     if not helm:
-        return "planning" if navigator.desk.busy else "blocked"
+        return "blocked" if book.mission.stations or navigator.refused else "idle"
     if book.phase in ("waiting", "done"):
         return book.phase
     if not navigator.boat:
@@ -64,13 +64,13 @@ def report(navigator: Navigator, health: Health) -> dict[str, Any]:
         data = plan_data(replace(helm.course.plan, skipped=tuple(skipped(helm))))
     else:
         no_route = {"order": [], "route": [], "sorties": [], "skipped": [], "closed": False}
-        data = mission_data(book.mission if book else Mission(())) | no_route
+        data = mission_data(book.mission) | no_route
         data |= {"length_m": 0.0, "duration_s": 0.0, "lower_bound_m": None, "lower_bound_s": None}
     errors, warnings = health
     target = helm and helm.target
     return data | {
         "state": state(navigator),
-        "visited": book.visited if book else [],
+        "visited": book.visited,
         "next": target.station if target else None,
         "distance_left_m": distance_left(helm) if helm else None,
         "datum": positioning.datum and positioning.datum._asdict(),
@@ -82,12 +82,12 @@ def report(navigator: Navigator, health: Health) -> dict[str, Any]:
 
 def health(navigator: Navigator) -> Health:
     book, helm, boat = navigator.book, navigator.helm, navigator.boat
-    errors = [navigator.error, helm.fault if helm else ""]
+    errors = [str(navigator.error or ""), helm.fault if helm else ""]
     warnings = [navigator.positioning.doubt, navigator.store.trouble]
     if boat and navigator.boat_is_stale:
         age = navigator.now() - boat.time
         warnings.append(f"the position is stale ({age:.0f} s old), so the mission does not advance")
-    if book and book.phase == "low battery":
+    if book.phase == "low battery":
         warnings.append("the battery is low; returning home")
     if helm:
         warnings += [*helm.course.plan.warnings, *helm.warnings]

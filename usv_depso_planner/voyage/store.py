@@ -153,7 +153,7 @@ def _decode(data: Any) -> Stored:
         list(map(list, data["sorties"])),
         data["phase"],
         data["holding"],
-        _number(data["used_s"]),
+        used_s=_number(data["used_s"]),
     )
     listed = [*book.visited, *book.passed, *book.ahead]
     if not all(type(index) is int and 0 <= index < len(mission.stations) for index in listed):
