@@ -61,7 +61,7 @@ setup(
     },
     entry_points={
         "console_scripts": [
-            f"usv-depso = {PACKAGE}.cli:main",
+            f"usv-depso = {PACKAGE}.cli:command",
             *(
                 f"{node}_node = {PACKAGE}.ros:{node}_node"
                 for node in ("planner", "follower", "sim")

@@ -12,14 +12,15 @@ import numpy as np
 from common import arguments, lake, lake_files, print_table, stations_afloat
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path as PathMessage
+from rclpy.serialization import deserialize_message
 
 from usv_depso_planner.chart.frame import positions
-from usv_depso_planner.ros.base import BEST_EFFORT, RELIABLE
+from usv_depso_planner.ros.base import BEST_EFFORT, LATCHED, RELIABLE
 from usv_depso_planner.ros.harbour import PLANNER, Harbour, odometry, waypoints
 
 
 def replanning(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
-    """Until a Python subscriber has the Path as objects. Five of 100 stations change each time."""
+    """Five of 100 stations change each time."""
     mission = lake("vassiviere")
     waters = {
         "open water, 500 m square": (random.uniform(0, 500, (300, 2)), {}),
@@ -30,7 +31,14 @@ def replanning(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
     }
     for name, (points, parameters) in waters.items():
         with Harbour() as harbour:
-            paths = harbour.record(PathMessage, "global_path", keep=lambda path: len(path.poses))
+            paths: list[bytes] = []
+            harbour.node.create_subscription(
+                PathMessage,
+                "global_path",
+                lambda data, paths=paths: paths.append(data),
+                LATCHED,
+                raw=True,
+            )
             harbour.start("planner_node", **parameters)
             harbour.publish("odom", odometry(*points[-1]))
             seconds = []
@@ -39,12 +47,14 @@ def replanning(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
                 began = time.perf_counter()
                 harbour.publish("waypoints", message)
                 harbour.wait(lambda count=count, paths=paths: len(paths) > count)
-                seconds.append(time.perf_counter() - began)
+                arrived = time.perf_counter()
+                path = deserialize_message(paths[-1], PathMessage)
+                seconds.append((arrived - began, time.perf_counter() - began))
                 harbour.idle(0.3)
         yield (
             name,
-            f"{paths[-1]:,}",
-            *(f"{1000 * each(seconds[2:]):.0f}" for each in (np.median, max)),
+            f"{len(path.poses):,}",
+            *(f"{1000 * s:.0f}" for s in np.median(seconds[2:], axis=0)),
         )
 
 
@@ -120,7 +130,10 @@ def main() -> None:
         np.random.default_rng(0),
     )
     tables = {
-        "replan": (("100 stations on", "poses", "median ms", "longest"), replanning(random)),
+        "replan": (
+            ("100 stations on", "poses", "median ms to arrive", "and to become Python objects"),
+            replanning(random),
+        ),
         "kill": (("20 kills", "result"), kills(random)),
         "memory": (("minute", "resident MB"), memory(random, options.minutes)),
     }

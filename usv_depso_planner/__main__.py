@@ -1,7 +1,5 @@
 """`python -m usv_depso_planner` is the `usv-depso` command."""
 
-import sys
+from .cli import command
 
-from .cli import main
-
-sys.exit(main())
+command()

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.core.compiler import Compiler
 from numba.core.registry import CPUDispatcher
 from numba.core.types.misc import unliteral
@@ -32,9 +33,9 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
 }
 
-# `_LinkOnly` and `_Inner` halve the compile time, but reach into Numba. Any other version takes
-# the ordinary way.
-_KNOWN_NUMBAS = [(0, minor) for minor in range(59, 69)]
+# The three classes below make compiling three times as quick and starting twice, but reach into
+# Numba. Any other version takes the ordinary way.
+_IS_KNOWN = (0, 59) <= numba.version_info.short <= (0, 68)
 
 
 def _fingerprint() -> str:
@@ -73,11 +74,22 @@ def _cache_folder() -> Path | None:
 _CACHE = _cache_folder()
 
 
+class _LeanCache(FunctionCache):
+    """Loads machine code without first importing the whole compiler, as Numba's own cache does."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. Its machine code is cached."""
     setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE)
     try:
-        return numba.njit(cache=_CACHE is not None, **_OPTIONS)(function)
+        compiled = numba.njit(cache=bool(_CACHE) and not _IS_KNOWN, **_OPTIONS)(function)
+        if _CACHE and _IS_KNOWN:
+            compiled._cache = _LeanCache(function)
+        return compiled
     finally:
         numba.config.CACHE_DIR = setting
 
@@ -111,7 +123,7 @@ class _Inner(CPUDispatcher):
 def inner(function: Function, **options: Any) -> Function:
     """Compile a function that only compiled code calls. It is cached as part of its callers."""
     options |= _OPTIONS | {"no_cpython_wrapper": True}
-    if numba.version_info.short not in _KNOWN_NUMBAS:
+    if not _IS_KNOWN:
         return numba.njit(**options)(function)
     return _Inner(function, targetoptions=options | {"nopython": True}, pipeline_class=_LinkOnly)
 
