@@ -71,6 +71,12 @@ class Results:
         )
 
 
+def lake_instance(name: str) -> Instance:
+    """In the 16 bits that fast-tsp takes."""
+    lengths = way_lengths(lake(name))
+    return Instance(name, (lengths * 65_000 / lengths.max()).round().astype(np.int64), None)
+
+
 def measure(results: Results, instance: Instance, seeds: int, budgets: tuple[float, ...]) -> None:
     """Solvers take turns, so that a slow spell of the machine hits them alike."""
     costs = instance.costs
@@ -136,10 +142,7 @@ def main() -> None:
         "small": lambda: (tsplib(0, 199), (0.1,)),
         "medium": lambda: (tsplib(200, 2400), (0.03, 0.1, 0.3, 1.0)),
         "large": lambda: (tsplib(2401), (1.0, 10.0)),
-        "lakes": lambda: (
-            [Instance(n, way_lengths(lake(n)).round().astype(int), None) for n in LAKES],
-            (0.01, 0.1),
-        ),
+        "lakes": lambda: (list(map(lake_instance, LAKES)), (0.01, 0.1)),
     }
     results, plotted = Results(), {}
     for part in options.only:

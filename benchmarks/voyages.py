@@ -56,8 +56,9 @@ def voyage(seed: int, on_battery: bool) -> Outcome:
     simulation = Simulation(speed=SPEED, current=settings.current, seed=seed)
     if on_battery:
         # The plan is one sortie that only just fits a full battery, which then drains too fast.
-        mission = replace(mission, stations=stations_afloat(mission, 2 * STATIONS, random))
-        settings = replace(settings, dwell=60)
+        near = [s for s in stations_afloat(mission, 100, random) if abs(complex(s.x, s.y)) < 250]
+        mission = replace(mission, stations=tuple(near[: 2 * STATIONS]))
+        settings = replace(settings, dwell=40)
         endurance = 1.02 * plan(mission, settings).duration_s
         settings = replace(settings, endurance=endurance)
         simulation = replace(simulation, battery_life=endurance / FASTER_DRAIN)

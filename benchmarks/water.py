@@ -18,6 +18,7 @@ from scipy import ndimage
 
 from usv_depso_planner.chart.frame import positions, to_metres
 from usv_depso_planner.chart.shore import oriented_rings
+from usv_depso_planner.warm_up import warm_up
 
 REFERENCE_M = {
     "champlain": 351_260,
@@ -29,6 +30,7 @@ GRID = 2000
 
 
 def lakes() -> Iterator[tuple[object, ...]]:
+    warm_up()
     for name in LAKES:
         stations, water = lake_files(name)
         exact, seconds, _ = run_command(stations, "--water", water, "--clearance", 0)
@@ -54,7 +56,7 @@ def peer_legs(name: str) -> float:
 
 
 def legs(patience: float) -> Iterator[tuple[object, ...]]:
-    way_lengths(lake("vassiviere"))
+    warm_up()
     for name in LAKES:
         table, seconds = timed(way_lengths, lake(name))
         with multiprocessing.Pool(1) as pool:

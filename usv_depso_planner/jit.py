@@ -142,7 +142,7 @@ def isolated(dtype: type[np.generic]) -> NDArray[Any]:
     return np.zeros(128, dtype)[64:65]
 
 
-class Compilation(event.Listener):
+class _Compilation(event.Listener):
     """Notices that Numba has begun to compile, and says so once."""
 
     began = False
@@ -157,11 +157,11 @@ class Compilation(event.Listener):
         pass
 
 
-_COMPILATION = Compilation()
+_COMPILATION = _Compilation()
 
 
 @contextmanager
-def announcing_compilation() -> Iterator[Compilation]:
+def announcing_compilation() -> Iterator[None]:
     """Tell the user if a kernel that is called in this block is not in the cache."""
     with event.install_listener("numba:compile", _COMPILATION):
-        yield _COMPILATION
+        yield

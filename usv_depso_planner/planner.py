@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 
@@ -40,7 +41,11 @@ def plan_trip(
 ) -> Plan:
     progress = progress or (lambda stage, share: None)
     chart = chart_of(mission.all_zones, mission.datum, settings.clearance)
-    warm_up(charted=chart is not None, large=len(trip.stations) >= TREE_FROM - 2)
+    warm_up()
+    if len(mission.stations) >= TREE_FROM - 2:
+        import_module(
+            "scipy.spatial"
+        )  # Only large searches need it, and its loading is not theirs.
     itinerary = Itinerary(mission, trip, settings, chart, partial(progress, "charting"))
     with Clock(settings.time_limit, partial(progress, "searching")) as clock:
         visits, bound, slack = find_ordering(itinerary, clock)

@@ -6,7 +6,7 @@ from usv_depso_planner.warm_up import warm_up
 
 @pytest.fixture
 def harbour():
-    warm_up(charted=True, large=False)  # Compiles here, so that no node has to.
+    warm_up()  # Compiles here, so that no node has to.
     with Harbour() as harbour:
         yield harbour
         assert "Traceback" not in harbour.log

@@ -108,7 +108,8 @@ def test_the_path_is_optimal_dense_exact_and_headed_along_the_route(harbour):
     assert "above the shortest possible" in answer.message
     drawings = harbour.record(MarkerArray, f"{PLANNER}/markers")
     markers = harbour.wait(lambda: drawings)[-1].markers
-    assert sorted(int(each.text) for each in markers if each.text) == list(range(1, 13))
+    assert sorted(int(each.text) for each in markers if each.ns == "numbers") == list(range(1, 13))
+    assert f"{length_of(path):,.0f} m left" in [each.text for each in markers]
 
 
 def test_any_publisher_is_heard_and_a_repeat_is_ignored(harbour):
@@ -293,7 +294,7 @@ def test_progress_survives_a_kill_and_a_low_battery_turns_the_boat_home(harbour)
     assert client.health[-1].level == DiagnosticStatus.WARN
 
     harbour.stop(client.process, signal.SIGKILL)
-    harbour.start("planner_node", "--params-file", ROOT / "config/mavros.yaml")
+    second = harbour.start("planner_node", "--params-file", ROOT / "config/mavros.yaml")
     client.until(lambda: "Resuming: 1 of 3" in harbour.log)
     client.path_of(300, there)
     harbour.publish("/mavros/battery", BatteryState(percentage=math.nan))
@@ -302,3 +303,5 @@ def test_progress_survives_a_kill_and_a_low_battery_turns_the_boat_home(harbour)
     client.report(there, state="returning")
     client.until(lambda: client.legs[-1].poses and tuple(points_of(client.legs[-1])[-1]) == (0, 0))
     assert len(client.reached) == 1
+    harbour.stop(second)
+    client.until(lambda: not client.legs[-1].poses)  # Ctrl-C stops the boat.

@@ -138,6 +138,8 @@ def test_a_search_without_time_still_gives_a_tour(algorithm):
     assert sorted(tour.order) == list(range(900))
     assert tour.length == pytest.approx(path_length(costs, tour.order, closed=True))
     assert tour.lower_bound is None
+    # Random tours are about 0.71 sqrt(points x area) long at best.
+    assert algorithm != "depso" or tour.length < 0.8 * (900 * 500**2) ** 0.5
 
 
 def test_many_points_need_no_matrix():

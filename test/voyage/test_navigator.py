@@ -400,6 +400,14 @@ def test_home_stays_when_the_start_station_is_removed():
     assert tuple(xy(bridge.paths[-1].route)[-1]) == RING[0]
 
 
+def test_the_way_made_is_counted_while_the_map_keeps_changing():
+    bridge = under_way(speed=1)
+    for x in range(1, 51):
+        bridge.at(x, 0)
+        bridge.avoid(box(500, 0, 501, x))
+    assert bridge.navigator.book.used_s == pytest.approx(50)
+
+
 def test_a_hold_outlasts_a_replan():
     bridge = under_way(dwell=100)
     bridge.at(*RING[0])

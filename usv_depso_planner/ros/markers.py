@@ -18,7 +18,7 @@ from ..model import Plan
 from ..palette import HOME, SHORE, SKIPPED, sortie_colour
 from ..voyage.helm import Helm
 from ..voyage.positioning import Sample
-from ..voyage.status import skipped
+from ..voyage.status import distance_left, skipped
 from .messages import set_pose
 
 WATER, INK, VISITED, NEXT, BOAT = "#d9ecf7", "#1b2733", "#adb5bd", "#fab005", "#e8590c"
@@ -83,6 +83,10 @@ class Markers:
                 points = positions(plan.mission.stations[index] for index in indices)
                 yield _marker(name, Marker.SPHERE_LIST, colour, size, points=points)
         yield _marker("home", Marker.CUBE, HOME, 1.3 * size, at=(home.x, home.y))
+        below = home.x, home.y - 3 * size
+        caption = _marker("distance left", Marker.TEXT_VIEW_FACING, INK, 1.6 * size, at=below)
+        caption.text = f"{distance_left(helm):,.0f} m left"
+        yield caption
         if chart and (shore := _shore(chart.water)):
             yield _marker("shore", Marker.LINE_LIST, SHORE, size / 5, points=shore)
 

@@ -63,7 +63,7 @@ class PlannerNode(BaseNode):
         self.outputs = Publishers(self, lambda: self.wiring)
         store = Store(self._state_path(), log.warning)
         self.navigator = Navigator(self.outputs, Desk(self.post), store, self.now)
-        self.navigator.desk.meanwhile(partial(warm_up, charted=True, large=True))
+        self.navigator.desk.meanwhile(warm_up)
         self._reconfigure({"water", "mission_file"})
         self._subscribe()
         Services(self)

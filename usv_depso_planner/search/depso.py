@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..crew import Crew
-from .arrays import NODE, Dice, Nodes, nodes
+from .arrays import NODE, NONE, Dice, Nodes, nodes
 from .bound import Certificate
 from .clock import Clock
 from .construct import cheap_edges
@@ -25,6 +25,8 @@ LAUNCH_SHARE = 0.27
 """A swarm that takes this share of some time to launch converges in the rest of it."""
 PATIENCE = 5
 """A swarm has converged after so many generations in which hardly a particle improved."""
+BRIEF_UP_TO, LATE_S = 6000, 0.02
+"""Up to so many nodes, a tour is launched in about so many seconds."""
 THREADS_FROM = 60
 """With fewer nodes, handing work to a thread takes longer than doing it."""
 
@@ -84,7 +86,7 @@ class Search:
         left_at_start, count, batch = self._clock.left, 1, len(self._crew.rooms)
         while batch > 0:
             tasks = range(count, min(count + batch, rows))
-            self._crew.run(launch, self._edges, swarm, seeds, tasks=tasks)
+            self._launcher(first=count == 1).run(launch, self._edges, swarm, seeds, tasks=tasks)
             count = tasks.stop
             if count == rows or not self._clock.tick():
                 break
@@ -95,6 +97,13 @@ class Search:
         swarm.bests[GBEST], swarm.best_costs[GBEST] = self._best, self._best_cost
         self._crown(swarm)
         return swarm
+
+    def _launcher(self, *, first: bool) -> Crew[Bench]:
+        """An unpolished tour is a poor answer, so the first is not halted, if it is brief."""
+        is_late = self._clock.left < LATE_S and self._best[ORDER, 0] == NONE
+        if first and is_late and self._costs.size <= BRIEF_UP_TO:
+            return Crew([self._crew.rooms[0]._replace(halt=np.zeros(1, bool))])
+        return self._crew
 
     def _generations(self, old: Swarm, hurried: bool) -> Iterator[int]:
         """Fly until converged. Yields for how many generations Gbest has stood."""

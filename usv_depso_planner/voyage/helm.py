@@ -72,7 +72,9 @@ class Helm:
         self.fault = ""
         """Why there is no leg."""
         self._last: Sample | None = None
-        self._counted: Sample | None = None
+        self.counted: Sample | None = None
+        """Up to here, the way that the boat has made is in the books."""
+        self._line = Polyline(np.zeros(1, complex))
         self._steered: tuple[object, Sample] | None = None
         self._seconds_home: tuple[Stop | None, float] = None, 0.0
 
@@ -177,13 +179,13 @@ class Helm:
         return True
 
     def _count_work(self, last: Sample, boat: Sample) -> None:
-        counted, seconds = self._counted or boat, 0.0
-        self._counted = counted
+        counted, seconds = self.counted or boat, 0.0
+        self.counted = counted
         if self.book.holding is not None:
-            self._counted, seconds = boat, boat.time - last.time
+            self.counted, seconds = boat, boat.time - last.time
         elif abs(boat.point - counted.point) >= STRIDE_M:
             pace = Pace(self.course.settings.speed, self.course.settings.current)
-            self._counted, seconds = boat, float(pace.seconds(np.subtract(boat[:2], counted[:2])))
+            self.counted, seconds = boat, float(pace.seconds(np.subtract(boat[:2], counted[:2])))
         if self.book.phase not in ("waiting", "done"):
             self.book.used_s += seconds
             self._gauge.add_work(seconds)

@@ -45,7 +45,7 @@ class Lookout:
             progress()
             chart, zones = self._chart, self.zones
             if chart:  # With its graph built, finding a leg is quick.
-                warm_up(charted=True, large=False)
+                warm_up()
                 chart.graph(thread_count(course.settings.threads), progress)
             progress()
             if not self._blocks(course):

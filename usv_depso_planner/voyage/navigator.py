@@ -68,7 +68,10 @@ class Navigator:
         self.answers: list[Answer] = []
         """Waiting for the outcome of planning."""
         self.desk, self.now, self._outputs = desk, now, outputs
-        self._outdated = self._recovering = False
+        self._outdated = False
+        """The route has to be planned again even if it is safe."""
+        self._recovering = False
+        """The job only goes back to the last good set, so its success leaves the error standing."""
         self._last = self.situation()
         """What the latest job began with."""
         self._phase = self.book.phase
@@ -242,7 +245,9 @@ class Navigator:
             self.book = self.change.applied(self.book)
         if not self.helm or course.plan is not self.helm.course.plan:
             self._publish(course)
+        counted = self.helm.counted if self.helm else None
         self.helm, self._phase = Helm(self.book, course, self.gauge, self), self.book.phase
+        self.helm.counted = counted
         self.change, self._outdated = None, False
         if not (self.refused or self._recovering):
             self.error = None

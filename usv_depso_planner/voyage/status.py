@@ -90,5 +90,10 @@ def health(navigator: Navigator) -> Health:
     if book.phase == "low battery":
         warnings.append("the battery is low; returning home")
     if helm:
-        warnings += [*helm.course.plan.warnings, *helm.warnings]
+        plan = helm.course.plan
+        if navigator.positioning.source == "mission" and not all(
+            z.geographic for z in plan.mission.zones
+        ):
+            warnings.append("the map is placed by a datum that is only a guess: set that parameter")
+        warnings += [*plan.warnings, *helm.warnings]
     return Health(list(filter(None, errors)), list(dict.fromkeys(filter(None, warnings))))
