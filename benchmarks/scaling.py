@@ -39,7 +39,7 @@ def growth(folder: Path, peer_seconds: float) -> Iterator[tuple[object, ...]]:
     for kind in ("uniform", "clustered", "grid"):
         for count in (200, 2000, 20_000):
             points = scatter(kind, count)
-            result, seconds, megabytes = run_command(saved(points, folder), "--time-limit", 7.5)
+            result, seconds, megabytes = run_command(saved(points, folder), "--time-limit", 6)
             length, bound = result["length_m"], result["lower_bound_m"]
             against = ""
             if count == 20_000 and peer_seconds:
