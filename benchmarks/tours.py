@@ -111,13 +111,13 @@ def show(results: Results, title: str, instances: list[Instance]) -> None:
 
 
 def draw(results: Results, groups: dict[str, list[Instance]], path: Path) -> None:
-    figure = Figure(figsize=(5 * len(groups), 4), layout="constrained")
+    figure = Figure(figsize=(3.6 * len(groups) + 1, 4.2), layout="constrained")
     solvers = sorted({name for name, _ in results.runs})
     for axes, (title, instances) in zip(
         figure.subplots(1, len(groups), squeeze=False)[0], groups.items(), strict=True
     ):
         for number, solver in enumerate(solvers):
-            keys = [key for key in results.keys_for(instances) if key[0] == solver]
+            keys = sorted(key for key in results.keys_for(instances) if key[0] == solver)
             seconds = [results.seconds(key, instances).mean() for key in keys]
             gaps = [np.nanmean(results.gaps(key, instances)) for key in keys]
             if keys:
@@ -129,7 +129,8 @@ def draw(results: Results, groups: dict[str, list[Instance]], path: Path) -> Non
         axes.yaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_major_formatter("{x:g}")
         axes.grid(alpha=0.3)
-        axes.legend(fontsize=8, frameon=False)
+    lines = {line.get_label(): line for axes in figure.axes for line in axes.lines}
+    figure.legend(lines.values(), lines, loc="outside lower center", ncols=7, frameon=False)
     figure.savefig(path, dpi=110)
 
 
@@ -158,6 +159,7 @@ def main() -> None:
     if {"small", "medium"} <= set(options.only):
         show(results, "up to 200", tsplib(0, 200))
         show(results, "201 to 1,200", tsplib(201, 1200))
+        plotted = {"TSPLIB, 201 to 1,200 points": tsplib(201, 1200), **plotted}
     if plotted:
         draw(results, plotted, Path(options.plot))
 

@@ -1,5 +1,6 @@
 """The three nodes together, the files that configure them, and the demo."""
 
+import os
 import subprocess
 import sys
 
@@ -13,7 +14,7 @@ from rclpy.parameter import parameter_value_to_python
 from scenes import ROOT
 
 from usv_depso_planner.ros.base import RELIABLE
-from usv_depso_planner.ros.harbour import PLANNER
+from usv_depso_planner.ros.harbour import PLANNER, _free_domain
 
 
 def config(name):
@@ -25,6 +26,12 @@ def parameter_names(harbour, node):
         ListParameters, f"{node}/list_parameters", ListParameters.Request()
     ).result.names
     return set(names) - {"start_type_description_service"}
+
+
+def test_a_harbour_never_shares_the_domain_of_a_running_node(harbour, monkeypatch):
+    taken = int(os.environ["ROS_DOMAIN_ID"])
+    monkeypatch.delenv("ROS_DOMAIN_ID")
+    assert taken not in {_free_domain() for _ in range(500)}
 
 
 def test_a_short_voyage_past_a_buoy_through_all_three_nodes(harbour, tmp_path):

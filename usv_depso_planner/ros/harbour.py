@@ -6,11 +6,13 @@ import json
 import os
 import random
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -36,6 +38,19 @@ LOOPBACK = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
 WAYS_OUT = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "ROS_LOCALHOST_ONLY")
 
 
+def _free_domain() -> int:
+    """One that nothing on this machine uses, judged by the ports on which DDS would listen."""
+    for domain in random.SystemRandom().sample(range(20, 100), 80):
+        base = 7400 + 250 * domain
+        with suppress(OSError):
+            for port in (base, *range(base + 10, base + 50)):
+                with socket.socket(type=socket.SOCK_DGRAM) as probe:
+                    probe.bind(("127.0.0.1", port))
+            if str(domain) != os.environ.get("ROS_DOMAIN_ID"):
+                return domain
+    raise PlannerError("no DDS domain from 20 to 99 is free")
+
+
 class Harbour:
     """Changes this process's environment, so that nothing it starts can reach a real boat."""
 
@@ -45,8 +60,7 @@ class Harbour:
         (self.folder / "nodes.log").touch()
         for name in WAYS_OUT:
             os.environ.pop(name, None)
-        domain = random.SystemRandom().randrange(20, 100)
-        os.environ.update(LOOPBACK, ROS_DOMAIN_ID=str(domain), ROS_HOME=str(self.folder))
+        os.environ.update(LOOPBACK, ROS_DOMAIN_ID=str(_free_domain()), ROS_HOME=str(self.folder))
         self._context = rclpy.Context()
         rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
         self.node = rclpy.create_node("client", context=self._context)
