@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import logging
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
@@ -84,6 +85,7 @@ def voyage(seed: int, on_battery: bool) -> Outcome:
 
 def main() -> None:
     options = arguments(__doc__, "buoys", "battery", voyages=100, first=0)
+    logging.disable(logging.WARNING)
     seeds = range(options.first, options.first + options.voyages)
     for part in options.only:
         with ProcessPoolExecutor() as pool:

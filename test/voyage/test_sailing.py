@@ -41,6 +41,11 @@ def test_an_obstacle_is_passed_and_the_path_rejoined():
     assert abs(track[track.real > 55].imag).max() < 0.3
 
 
+def test_a_cross_current_does_not_set_the_boat_on_the_side_of_a_narrow_gate():
+    track = follow([0, 60], 60, buoys=[(20, -2.5, 1), (21, 2.5, 1)], current=(0.2, 0.3))
+    assert abs(track[-1] - 60) < 1
+
+
 def test_one_pose_is_held_against_the_current():
     assert abs(follow([20], 120, current=(0.3, 0.3))[500:] - 20).max() < 2
 

@@ -15,6 +15,10 @@ from .geometry import Points, Polyline
 
 DODGES = np.radians(np.arange(-180, 180, 4.0))
 """The courses to choose from, relative to the line of sight."""
+THROTTLES, SWINGS = np.linspace(-1 / 3, 1, 5), np.radians(np.arange(-120, 121, 20.0))
+"""The moves to choose from in danger: shares of the speed, and changes of heading."""
+FORESIGHT_S = np.arange(1, 9) / 2
+"""The moments at which a move's track is checked."""
 LEARNING_S = 8.0
 """The current is the mean drift over about so many seconds."""
 RESPONSE_S = 1.5
@@ -121,9 +125,8 @@ class Follower:
         speed, error = cmath.polar((over_ground * self._course - self._current) / bow)
         if speed < IDLE * guidance.speed:
             speed = error = 0.0
-        speed = self._safe_speed(
-            speed * max(math.cos(error), 0) ** 2, near / bow, self._current / bow
-        )
+        speed *= max(math.cos(error), 0) ** 2
+        speed, error = self._safe_move(speed, error, near / bow, self._current / bow)
         return Command(speed, min(max(TURN_GAIN * error, -guidance.turn_rate), guidance.turn_rate))
 
     def _clear_course(self, sight: complex, near: Points, reach: float) -> complex:
@@ -147,15 +150,26 @@ class Follower:
             courses[(abs(DODGES) + FEAR * threat(courses) + LOYALTY * dithering).argmin()]
         )
 
-    def _safe_speed(self, wanted: float, near: Points, current: complex) -> float:
-        """Close on nothing faster than the boat can stop, even astern. All in the boat's frame."""
-        if not len(near):
-            return wanted
-        distances = np.maximum(abs(near), 1e-3)
-        towards = near / distances
-        allowed = (distances - self.guidance.berth / 2) / RESPONSE_S - (current / towards).real
-        ahead, astern = towards.real > 0.2, towards.real < -0.2
-        highest = (allowed[ahead] / towards.real[ahead]).min(initial=math.inf)
-        lowest = (allowed[astern] / towards.real[astern]).max(initial=-math.inf)
-        top = self.guidance.speed
-        return float(min(max(min(max(wanted, lowest), highest), -top / 3), top))
+    def _safe_move(
+        self, speed: float, swing: float, near: Points, current: complex
+    ) -> tuple[float, float]:
+        """This speed and swing of the bow, or the nearest whose track keeps half the berth.
+
+        Braking alone would not do, as a boat that has stopped drifts. All in the boat's frame.
+        """
+        guidance = self.guidance
+
+        def danger(speeds: Floats, swings: Floats) -> Floats:
+            surges = np.outer(speeds - self._surge, -np.expm1(-FORESIGHT_S / RESPONSE_S))
+            turned = guidance.turn_rate * (FORESIGHT_S - FORESIGHT_S[0])
+            bows = np.exp(1j * np.clip(swings[:, np.newaxis], -turned, turned))
+            tracks = np.cumsum((self._surge + surges) * bows + current, axis=1) * FORESIGHT_S[0]
+            gaps = abs(tracks[..., np.newaxis] - near).min(axis=-1)
+            return np.maximum(1 - gaps / (guidance.berth / 2), 0).sum(axis=1)
+
+        if not (len(near) and guidance.berth and danger(np.array([speed]), np.array([swing]))[0]):
+            return speed, swing
+        speeds, swings = map(np.ravel, np.meshgrid(THROTTLES * guidance.speed, SWINGS))
+        change = abs(speeds - speed) / guidance.speed + abs(swings - swing)
+        best = (change + FEAR * danger(speeds, swings)).argmin()
+        return float(speeds[best]), float(swings[best])
