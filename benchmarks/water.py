@@ -81,6 +81,7 @@ def grids(folder: Path) -> Iterator[tuple[object, ...]]:
         "small islands, 10% land": islands(6, 0.1),
         "rocks, 2% land": islands(6, 0.02),
         "4,000 single cells": noise < 0.001,
+        "40,000 single cells": noise < 0.01,
     }
     keys = "resolution: 1\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.2\n"
     (folder / "map.yaml").write_text(f"image: map.png\n{keys}")
