@@ -54,7 +54,7 @@ def sea(count: int) -> Floats:
 
 def crossings(points: Floats, order: Sequence[int]) -> int:
     legs = shapely.linestrings(np.stack([points[order], points[np.roll(order, 1)]], axis=1))
-    return int(shapely.crosses(legs[:, np.newaxis], legs).sum()) // 2
+    return shapely.STRtree(legs).query(legs, "crosses").shape[1] // 2
 
 
 class Experiments:
