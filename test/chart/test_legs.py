@@ -1,5 +1,7 @@
 """Routes through the water, against Shapely and a visibility graph by brute force."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 import shapely
@@ -186,3 +188,15 @@ def test_limits_are_refused_by_name(monkeypatch):
     monkeypatch.setattr(water_module, "MAX_SHORE_VERTICES", 4)
     with pytest.raises(InputError, match="5 shore vertices"):
         plan(mission([(1, 1)], water=box(0, 0, 7, 7)))
+
+
+def test_threads_can_share_the_water_from_its_first_use():
+    moat = Point(0, 0).buffer(100, 500) - Point(0, 0).buffer(30, 500)
+    starts, ends = np.random.default_rng(0).uniform(-100, 100, (2, 20, 2))
+    lines = shapely.linestrings(np.stack([starts, ends], axis=1))
+    safe = shapely.covers(moat, lines) & (shapely.distance(moat.boundary, lines) > 2)
+    with ThreadPoolExecutor(3) as pool:
+        for _ in range(100):
+            water = water_module.Water([Zone(moat, keep_in=True)], None)
+            answers = [pool.submit(water.allows, starts, ends, 2) for _ in range(3)]
+            assert all((answer.result() == safe).all() for answer in answers)

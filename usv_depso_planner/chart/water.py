@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Sequence
 
 import numpy as np
@@ -40,14 +41,18 @@ class Water:
         self.shape = _areas(limit if land.is_empty else limit - land)
         self.shore = self.shape.boundary if inside else _areas(land).boundary
         shapely.prepare([self.shape, self.shore])
+        # GEOS indexes a prepared shape while it answers, and crashes if two threads ask at once.
+        self._asking = threading.RLock()
 
     def contains(self, points: Floats) -> NDArray[np.bool_]:
         """For each point, whether it is in the water or on its very edge."""
-        return shapely.intersects_xy(self.shape, points[..., 0], points[..., 1])
+        with self._asking:
+            return shapely.intersects_xy(self.shape, points[..., 0], points[..., 1])
 
     def depth_inside(self, point: Floats) -> float:
         """The distance to the shore."""
-        line = shapely.shortest_line(self.shore, shapely.Point(point))
+        with self._asking:
+            line = shapely.shortest_line(self.shore, shapely.Point(point))
         return math.inf if line is None else line.length
 
     def allows(self, starts: Floats, ends: Floats, clearance: float) -> NDArray[np.bool_]:
@@ -55,9 +60,10 @@ class Water:
         segments = shapely.linestrings(np.stack([starts, ends], axis=1))
         still = (starts == ends).all(axis=1)
         segments[still] = shapely.points(starts[still])
-        if clearance <= 0:
-            return shapely.covers(self.shape, segments)
-        return self.contains(starts) & ~shapely.dwithin(self.shore, segments, clearance)
+        with self._asking:
+            if clearance <= 0:
+                return shapely.covers(self.shape, segments)
+            return self.contains(starts) & ~shapely.dwithin(self.shore, segments, clearance)
 
     def gap_between(self, one: Floats, other: Floats) -> float:
         """From the second point to the body of water that the first is in."""
