@@ -46,7 +46,7 @@ def plan_figure(plan: Plan, track: Floats | None = None, buoys: Floats | None = 
     low, high = _view(plan, water)
     width, height = high - low
     inches = 9 / max(width, height)
-    size = max(width * inches, 7.5), height * inches + 0.9
+    size = max(width * inches, 7.5), height * inches + 0.6 + 0.18 * (min(len(plan.sorties), 12) // 4)
     figure = Figure(figsize=size, layout="constrained")
     axes = figure.subplots()
     centre, span = (low + high) / 2, np.array([size[0] / inches, height]) / 2
@@ -65,7 +65,7 @@ def plan_figure(plan: Plan, track: Floats | None = None, buoys: Floats | None = 
         axes.plot(*buoys.T, "^", color=INK, ms=4, label="uncharted buoy", zorder=3.6)
     _draw_stations(axes, plan, 72 * inches)
     _draw_scale(axes, 2 * span[0])
-    figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=8)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False, fontsize=8)
     return figure
 
 
