@@ -48,6 +48,11 @@ def test_json_has_the_documented_keys(run):
     assert result["skipped"] == result["warnings"] == []
 
 
+def test_a_route_that_ends_at_home_is_called_so(run):
+    out, _ = run("plan", *EXAMPLE, "--start", "Outlet", "--end", "home")
+    assert out.startswith("14 stations, route home: ")
+
+
 def test_the_summary_gives_length_bound_and_arrivals(run):
     out, err = run(
         "plan", "square.csv", "--start", "D", "--open", "--current", "-0.5,0", "-o", "a.svg"

@@ -46,7 +46,10 @@ def plan_figure(plan: Plan, track: Floats | None = None, buoys: Floats | None = 
     low, high = _view(plan, water)
     width, height = high - low
     inches = 9 / max(width, height)
-    size = max(width * inches, 7.5), height * inches + 0.6 + 0.18 * (min(len(plan.sorties), 12) // 4)
+    size = (
+        max(width * inches, 7.5),
+        height * inches + 0.6 + 0.18 * (min(len(plan.sorties), 12) // 4),
+    )
     figure = Figure(figsize=size, layout="constrained")
     axes = figure.subplots()
     centre, span = (low + high) / 2, np.array([size[0] / inches, height]) / 2

@@ -60,7 +60,9 @@ def _station_data(station: Station) -> dict[str, Any]:
 
 def headline(plan: Plan) -> str:
     """One sentence on the whole plan."""
-    shape = "closed route" if plan.closed else "one-way route"
+    shape = "route home" if plan.route[-1].station is None else "one-way route"
+    if plan.closed:
+        shape = "closed route"
     if len(plan.sorties) > 1:
         shape = f"{len(plan.sorties)} sorties"
     skipped = f" ({len(plan.skipped)} skipped)" if plan.skipped else ""
