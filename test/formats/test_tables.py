@@ -197,6 +197,12 @@ def test_tsplib(read, name):
     assert mission.rounded
 
 
+@pytest.mark.parametrize("role", [" HOME", "Home.", "\uff48\uff4f\uff4d\uff45"])
+def test_home_is_known_however_its_role_is_typed(read, role):
+    mission = read("a.csv", f"name,x,y,role\nJetty,1,2,{role}\nA,3,4,\n")
+    assert (mission.home.x, [station.name for station in mission.stations]) == (1, ["A"])
+
+
 def test_tsplib_refusals(refusal):
     assert "'GEO'" in refusal("a.tsp", TSPLIB.replace("EUC_2D", "GEO"))
     assert "DIMENSION is 2 but" in refusal("a.tsp", TSPLIB + "3 1 1\n")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -68,7 +69,7 @@ class Contents:
 
     def add(self, place: Place, role: str = "") -> None:
         """Take a point as what its role in one of our exports says, else as a station."""
-        role = role.strip().lower()
+        role = unicodedata.normalize("NFKC", role).strip().rstrip(".").lower()
         if role == "home" and self.home is None:
             self.home = place
         elif role not in ("detour", "return"):
