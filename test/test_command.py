@@ -129,19 +129,16 @@ def test_planning_needs_no_ros_and_compiles_only_once(run):
     run("plan", *EXAMPLE)
     script = "import sys; sys.modules['rclpy'] = None; import usv_depso_planner.__main__"
     words = "plan", *EXAMPLE, "--endurance", "1300", "--algorithm", "de", "--time-limit", "0.2"
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
-    done = subprocess.run(
-        [sys.executable, "-c", script, *words], capture_output=True, env=environment
-    )
+    done = subprocess.run([sys.executable, "-c", script, *words], capture_output=True, cwd=ROOT)
     assert (done.returncode, done.stderr) == (0, b"")
 
 
 def test_machine_code_finds_a_folder_when_home_is_not_writable(tmp_path):
     (tmp_path / "file").touch()
-    environment = os.environ | {"PYTHONPATH": str(ROOT), "TMPDIR": str(tmp_path)}
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
     environment |= {"NUMBA_CACHE_DIR": "", "XDG_CACHE_HOME": str(tmp_path / "file")}
     script = "import numpy; from usv_depso_planner.crew import _wait; _wait(numpy.zeros(3, int))"
-    subprocess.run([sys.executable, "-c", script], env=environment, check=True)
+    subprocess.run([sys.executable, "-c", script], env=environment, cwd=ROOT, check=True)
     assert list(tmp_path.glob("usv_depso_planner-*/*/*/*.nbi"))
 
 
