@@ -299,7 +299,8 @@ def test_progress_survives_a_kill_and_a_low_battery_turns_the_boat_home(harbour)
     client.path_of(300, there)
     harbour.publish("/mavros/battery", BatteryState(percentage=math.nan))
     assert client.report(there, state="sailing")["visited"] == [first]
-    harbour.publish("/mavros/battery", BatteryState(percentage=0.1))
+    low = BatteryState(percentage=0.1)
+    harbour.node.create_timer(0.1, lambda: harbour.publish("/mavros/battery", low))
     client.report(there, state="returning")
     client.until(lambda: client.legs[-1].poses and tuple(points_of(client.legs[-1])[-1]) == (0, 0))
     assert len(client.reached) == 1

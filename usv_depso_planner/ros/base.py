@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import signal
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -34,6 +35,8 @@ ANY_PUBLISHER = (BEST_EFFORT, QoSProfile(depth=10))
 DISCOVERY_S = 0.1
 OVERTAKEN_NS = 2_000_000_000
 CLOCK_LEAD_S = 1.0
+LINGER_S = 0.2
+"""DDS can drop a message whose publisher goes right after it, and the last one stops the boat."""
 
 
 class BaseNode(Node):
@@ -149,5 +152,6 @@ def spin(make_node: Callable[[], BaseNode]) -> None:
     while not stop.is_set():
         executor.spin_once(timeout_sec=0.1)
     node.stopping()
+    time.sleep(LINGER_S)
     node.destroy_node()
     rclpy.shutdown()
