@@ -1,0 +1,83 @@
+"""The released topics, services and parameters. Later versions may only add to them."""
+
+import pytest
+from rcl_interfaces.srv import GetParameters
+from rclpy.parameter import parameter_value_to_python
+
+from usv_depso_planner.ros.harbour import PLANNER, waypoints
+
+SOURCES = {"water": "", "avoid": "", "unknown_is_free": False, "crs": "", "datum": ""}
+NODES = {
+    "planner_node": {
+        "name": PLANNER,
+        "in": "waypoints:PoseArray clicked_point:PointStamped odom:Odometry gps/fix:NavSatFix "
+        "map:OccupancyGrid battery:BatteryState",
+        "out": "global_path:Path current_leg:Path ~/station_reached:PoseStamped ~/report:String "
+        "~/markers:MarkerArray diagnostics:DiagnosticArray",
+        "services": "~/plan:Trigger ~/get_plan:GetPlan ~/skip:Trigger ~/return_home:Trigger "
+        "~/resume:Trigger ~/restart:Trigger ~/clear:Trigger",
+        "parameters": SOURCES
+        | {"frame_id": "map", "mission_file": "", "waypoint_coordinates": "local"}
+        | {"path_spacing": 1, "also_from": "", "clearance": 2, "skip_unreachable": False}
+        | {"start": "", "end": "", "open": False, "algorithm": "depso", "time_limit": 5}
+        | {"seed": 0, "threads": 0, "speed": 1.5, "current": [0, 0], "dwell": 0, "endurance": 0}
+        | {"reserve": 0.2, "arrival_radius": 3, "position_timeout": 3},
+    },
+    "follower_node": {
+        "name": "follower",
+        "in": "current_leg:Path odom:Odometry scan:LaserScan",
+        "out": "cmd_vel:Twist",
+        "services": "",
+        "parameters": {"speed": 1.5, "turn_rate": 0.6, "lookahead": 4, "horizon": 10}
+        | {"berth": 2.5, "timeout": 1, "require_scan": True, "stamped": False},
+    },
+    "sim_node": {
+        "name": "sim",
+        "in": "cmd_vel:Twist",
+        "out": "clock:Clock odom:Odometry gps/fix:NavSatFix scan:LaserScan battery:BatteryState",
+        "services": "~/swap_battery:Trigger",
+        "parameters": SOURCES
+        | {"mission_file": "", "buoys": "", "buoy_radius": 1, "speed": 1.5, "turn_rate": 0.6}
+        | {"stamped": False, "frame_id": "map", "current": [0, 0], "noise": 0.2, "seed": 0}
+        | {"battery_life": 0, "real_time_factor": 1},
+    },
+}
+REPORT = (
+    "format_version stations home datum order closed route length_m duration_s lower_bound_m "
+    "lower_bound_s sorties skipped warnings state visited next distance_left_m datum_source error"
+)
+
+
+@pytest.mark.parametrize("executable", NODES)
+def test_topics_services_and_parameters(harbour, executable):
+    released, client = NODES[executable], harbour.node
+    name, defaults = released["name"], released["parameters"]
+    harbour.start(executable)
+    request = GetParameters.Request(names=list(defaults))
+    harbour.wait(lambda: name in client.get_node_names())
+    lookups = {
+        "in": client.get_subscriber_names_and_types_by_node,
+        "out": client.get_publisher_names_and_types_by_node,
+        "services": client.get_service_names_and_types_by_node,
+    }
+
+    def missing():
+        present = {
+            (kind, f"{topic[1:].replace(f'{name}/', '~/')}:{types[0].split('/')[-1]}")
+            for kind, lookup in lookups.items()
+            for topic, types in lookup(name, "/")
+        }
+        return {(kind, each) for kind in lookups for each in released[kind].split()} - present
+
+    harbour.wait(lambda: not missing(), seconds=60)
+    values = harbour.call(GetParameters, f"{name}/get_parameters", request).values
+    assert dict(zip(defaults, map(parameter_value_to_python, values), strict=True)) == defaults
+
+
+def test_the_report_has_its_keys_with_and_without_a_route(harbour):
+    reports = harbour.reports()
+    harbour.start("planner_node")
+    assert set(REPORT.split()) <= set(harbour.wait(lambda: reports)[-1])
+    harbour.publish("waypoints", waypoints([(0, 0), (9, 0)]))
+    harbour.wait(lambda: reports[-1]["order"])
+    assert set(REPORT.split()) <= set(reports[-1])

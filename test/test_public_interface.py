@@ -1,0 +1,93 @@
+"""What is released. Later versions may add to these lists, and may take nothing from them."""
+
+import inspect
+import json
+import re
+from importlib import import_module
+
+import pytest
+from scenes import ROOT
+
+import usv_depso_planner
+from usv_depso_planner.cli import main
+
+SIGNATURES = {
+    "Mission": "stations, *, home=None, datum=None, zones=(), fences=(), rounded=False, "
+    "warnings=()",
+    "NoRouteError": "message, stations=()",
+    "Plan": "*, mission, sorties, closed, lower_bound_m=None, lower_bound_s=None, skipped=(), "
+    "warnings=()",
+    "Settings": "*, start=None, end=None, open=False, algorithm='depso', time_limit=5.0, seed=0, "
+    "threads=None, clearance=2.0, skip_unreachable=False, speed=1.5, current=(0.0, 0.0), "
+    "dwell=0.0, endurance=None",
+    "Station": "name, x, y, *, lat=None, lon=None, dwell=None",
+    "Tour": "order, length, lower_bound=None",
+    "Zone": "shape, *, keep_in, geographic=False, radius=0.0, source='the chart'",
+    "plan": "mission, settings=None, *, progress=None",
+    "read_mission": "path, *, water=None, avoid=(), unknown_is_free=False, crs=None, datum=None",
+    "solve_tour": "costs, algorithm='depso', time_limit=5.0, seed=0, threads=None",
+}
+MODULES = {
+    "planner": "plan",
+    "model": "Mission Plan Station Zone",
+    "settings": "Settings",
+    "errors": "PlannerError InputError NoRouteError",
+}
+FLAGS = {
+    "": "--version",
+    "plan": "--json -o --output --water --avoid --unknown-is-free --crs --datum --start --end "
+    "--open --algorithm --time-limit --seed --threads --clearance --skip-unreachable --speed "
+    "--current --dwell --endurance",
+    "inspect": "--json --crs --datum",
+    "demo": "--sail -o --output",
+    "reproduce": "--quick -o --output",
+}
+
+
+def test_the_exported_names():
+    assert set(usv_depso_planner.__all__) == {*SIGNATURES, "InputError", "PlannerError"}
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_arguments_keep_their_names_places_and_defaults(name):
+    released = inspect.signature(eval(f"lambda {SIGNATURES[name]}: None")).parameters
+    present = inspect.signature(getattr(usv_depso_planner, name)).parameters
+    for place, each in enumerate(released.values()):
+        assert (present[each.name].kind, present[each.name].default) == (each.kind, each.default)
+        assert each.kind == each.KEYWORD_ONLY or list(present)[place] == each.name
+    added = [each for each in present.values() if each.name not in released]
+    assert all(each.default is not each.empty for each in added)
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_the_modules_that_users_import_from(module):
+    for name in MODULES[module].split():
+        found = getattr(import_module(f"usv_depso_planner.{module}"), name)
+        assert found is getattr(usv_depso_planner, name)
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_the_flags(command, capsys):
+    with pytest.raises(SystemExit):
+        main([*command.split(), "--help"])
+    assert set(FLAGS[command].split()) <= set(re.findall(r"-[\w-]+", capsys.readouterr().out))
+
+
+def assert_holds(present, released):
+    if isinstance(released, dict):
+        for key, value in released.items():
+            assert_holds(present[key], value)
+    elif isinstance(released, list):
+        for pair in zip(present, released, strict=True):
+            assert_holds(*pair)
+    else:
+        assert present == pytest.approx(released, abs=1e-3)
+
+
+def test_the_json_result_holds_all_of_version_1(tmp_path, capsys):
+    (file := tmp_path / "stations.csv").write_text(
+        "name,lat,lon,hold_s,role\nDock,58.5,14.0,,home\nBuoy,58.501,14.0,20,\nWeir,58.501,14.002,,"
+    )
+    assert main(["plan", str(file), "--json"]) == 0
+    released = json.loads((ROOT / "test/fixtures/result-v1.json").read_text())
+    assert_holds(json.loads(capsys.readouterr().out), released)
