@@ -5,18 +5,18 @@ from __future__ import annotations
 import numpy as np
 from common import Instance, arguments, print_table, tour_length, tsplib
 
-from usv_depso_planner.crew import Crew
-from usv_depso_planner.search import depso
+from usv_depso_planner.kernels.thread_pool import Crew
 from usv_depso_planner.search.arrays import nodes
 from usv_depso_planner.search.bound import Certificate
 from usv_depso_planner.search.clock import Clock
-from usv_depso_planner.search.construct import cheap_edges
 from usv_depso_planner.search.costs import from_matrix
+from usv_depso_planner.search.depso import search as depso
+from usv_depso_planner.search.depso.construct import cheap_edges
+from usv_depso_planner.search.depso.operators import new_bench
+from usv_depso_planner.search.depso.swarm import Swarm, Tuning, launch
+from usv_depso_planner.search.depso.tours import ORDER, ROWS
 from usv_depso_planner.search.neighbours import find_neighbours
-from usv_depso_planner.search.operators import new_bench
 from usv_depso_planner.search.solve import warm_up
-from usv_depso_planner.search.swarm import Swarm, Tuning, launch
-from usv_depso_planner.search.tours import ORDER, ROWS
 
 VARIANTS = {
     "default": Tuning(),

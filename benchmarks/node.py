@@ -16,7 +16,7 @@ from rclpy.serialization import deserialize_message
 
 from usv_depso_planner.chart.frame import positions
 from usv_depso_planner.ros.base import BEST_EFFORT, LATCHED, RELIABLE
-from usv_depso_planner.ros.harbour import PLANNER, Harbour, odometry, waypoints
+from usv_depso_planner.ros.local_domain import PLANNER, Harbour, odometry, waypoints
 
 
 def replanning(random: np.random.Generator) -> Iterator[tuple[object, ...]]:

@@ -14,9 +14,9 @@ from common import ROOT, arguments, print_table, stations_afloat
 
 from usv_depso_planner import Mission, Plan, Settings, plan, read_mission
 from usv_depso_planner.chart.frame import Floats, positions
-from usv_depso_planner.voyage import commands
-from usv_depso_planner.voyage.boat import Simulation
-from usv_depso_planner.voyage.trial import Trial
+from usv_depso_planner.navigation import commands
+from usv_depso_planner.simulation.boat import Simulation
+from usv_depso_planner.simulation.closed_loop import Trial
 
 SPEED, STATIONS, BUOYS = 1.5, 6, 12
 FASTER_DRAIN = 1.3

@@ -18,7 +18,7 @@ from scipy import ndimage
 
 from usv_depso_planner.chart.frame import positions, to_metres
 from usv_depso_planner.chart.shore import oriented_rings
-from usv_depso_planner.warm_up import warm_up
+from usv_depso_planner.planner.warm_up import warm_up
 
 REFERENCE_M = {
     "champlain": 351_260,

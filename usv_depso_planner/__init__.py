@@ -11,9 +11,9 @@ from .model import Mission, Plan, Station, Zone
 from .settings import Settings
 
 if TYPE_CHECKING:
+    from .formats.chart_options import read_mission
     from .planner import plan
     from .search.solve import Tour, solve_tour
-    from .sources import read_mission
 
 __version__ = "0.1.0"
 __all__ = [
@@ -34,7 +34,7 @@ __all__ = [
 # Loaded at first use, so that `--help`, `inspect` and the small nodes start without Numba.
 _MODULES = {
     "plan": ".planner",
-    "read_mission": ".sources",
+    "read_mission": ".formats.chart_options",
     "solve_tour": ".search.solve",
     "Tour": ".search.solve",
 }

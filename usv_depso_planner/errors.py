@@ -1,6 +1,7 @@
-"""The errors that a user can cause. Each message names the cause and the place."""
+"""The errors that a user can cause, and help with wording them: each names cause and place."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 
 class PlannerError(Exception):
@@ -18,3 +19,30 @@ class NoRouteError(PlannerError):
         super().__init__(message)
         self.stations = tuple(stations)
         """The indices of the stations at fault."""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str], most: int = 5) -> str:
+    """The first few items, and how many there are if that is not all."""
+    rest = f" and {len(items) - most:,} more ({len(items):,} in all)" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest
+
+
+def shown(value: object) -> str:
+    """A value from a file, quoted and cut to a length that suits a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+@contextmanager
+def at(where: str) -> Iterator[None]:
+    """Put the place in front of any InputError's message."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(f"{where}: "):
+            raise
+        raise InputError(f"{where}: {error}") from None

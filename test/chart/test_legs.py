@@ -10,12 +10,13 @@ from oracles import shortest, way_lengths
 from scenes import afloat, line, mission, random_lake, xy
 from shapely import Point, Polygon, box
 
-from usv_depso_planner import InputError, Mission, NoRouteError, Settings, Zone, itinerary, plan
+from usv_depso_planner import InputError, Mission, NoRouteError, Settings, Zone, plan
 from usv_depso_planner.chart import water as water_module
 from usv_depso_planner.chart.chart import Chart, chart_of
 from usv_depso_planner.chart.grid import grid_zone
 from usv_depso_planner.chart.legs import ChartedLegs, Legs, legs_between
 from usv_depso_planner.chart.pace import Pace
+from usv_depso_planner.planner import stops as itinerary
 
 POND = box(0, 0, 100, 100)
 EXACT = Settings(clearance=0)

@@ -11,8 +11,8 @@ import shapely
 
 from usv_depso_planner.chart.frame import about
 from usv_depso_planner.errors import InputError
-from usv_depso_planner.formats import check_writable, read_mission, write_plan
-from usv_depso_planner.formats.atomic import refuse_overwrite, write_atomically
+from usv_depso_planner.formats import check_writable, read_mission, refuse_overwrite, write_plan
+from usv_depso_planner.formats.text.atomic import write_atomically
 from usv_depso_planner.model import Corner, LatLon, Mission, Plan, Sortie, Station, Zone
 
 NAMES = ["=1+1", 'Baie <é> & "b", c', "'-3", "#3"]

@@ -9,8 +9,7 @@ import shapely
 from PIL import Image
 
 from usv_depso_planner.errors import InputError
-from usv_depso_planner.formats import read_zones
-from usv_depso_planner.formats.atomic import refuse_overwrite
+from usv_depso_planner.formats import read_zones, refuse_overwrite
 
 SHORE = [[0, 0], [4, 0], [4, 4], [0, 4], [0, 0]]
 ISLAND = [[1, 1], [2, 1], [2, 2], [1, 2], [1, 1]]

@@ -1,7 +1,7 @@
 import pytest
 
-from usv_depso_planner.ros.harbour import Harbour
-from usv_depso_planner.warm_up import warm_up
+from usv_depso_planner.planner.warm_up import warm_up
+from usv_depso_planner.ros.local_domain import Harbour
 
 
 @pytest.fixture

@@ -21,7 +21,7 @@ from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
 
 from usv_depso_planner.ros.base import BEST_EFFORT, BEST_EFFORT_LATCHED, LATCHED, RELIABLE
-from usv_depso_planner.ros.harbour import PLANNER, odometry, waypoints
+from usv_depso_planner.ros.local_domain import PLANNER, odometry, waypoints
 from usv_depso_planner.ros.messages import set_pose, yaw_of
 
 

@@ -4,7 +4,7 @@ import pytest
 from rcl_interfaces.srv import GetParameters
 from rclpy.parameter import parameter_value_to_python
 
-from usv_depso_planner.ros.harbour import PLANNER, waypoints
+from usv_depso_planner.ros.local_domain import PLANNER, waypoints
 
 SOURCES = {"water": "", "avoid": "", "unknown_is_free": False, "crs": "", "datum": ""}
 NODES = {

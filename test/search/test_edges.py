@@ -3,16 +3,16 @@
 import numpy as np
 import pytest
 
-from usv_depso_planner.jit import kernel
-from usv_depso_planner.search import depso
+from usv_depso_planner.kernels.jit import kernel
 from usv_depso_planner.search.arrays import NODE
 from usv_depso_planner.search.bound import Certificate
 from usv_depso_planner.search.clock import Clock
 from usv_depso_planner.search.costs import from_points
-from usv_depso_planner.search.difference import END, cycle_lists, new_walk, subtract
+from usv_depso_planner.search.depso import search as depso
+from usv_depso_planner.search.depso.difference import END, cycle_lists, new_walk, subtract
+from usv_depso_planner.search.depso.swarm import Tuning
+from usv_depso_planner.search.depso.tours import ORDER, tour_from
 from usv_depso_planner.search.neighbours import find_neighbours
-from usv_depso_planner.search.swarm import Tuning
-from usv_depso_planner.search.tours import ORDER, tour_from
 
 
 @kernel

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..crew import NO_TASK, Board, Crew, first_task, next_task
-from ..heap import ABSENT, Heap, new_heap, offer, reset, take
-from ..jit import inline, inner, kernel
+from ..kernels.heap import ABSENT, Heap, new_heap, offer, reset, take
+from ..kernels.jit import inline, inner, kernel
+from ..kernels.thread_pool import NO_TASK, Board, Crew, first_task, next_task
 from .frame import Floats
 from .marks import Marks
 from .shore import Indices, Shore, group_starts, is_clear

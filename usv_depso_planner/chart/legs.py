@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..errors import NoRouteError
 from ..model import Corner
-from ..search.travel import Travel
+from ..search.travel_times import Travel
 from .chart import Chart
 from .frame import Floats
 from .graph import Metric, Ports, Progress, connect, cost_matrix, way

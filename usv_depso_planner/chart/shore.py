@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ..jit import inline, inner, kernel
+from ..kernels.jit import inline, inner, kernel
 from .frame import Floats
 from .water import Water
 

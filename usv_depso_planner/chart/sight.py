@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..crew import NO_TASK, Board, Crew, first_task, next_task
-from ..jit import inline, inner, isolated, kernel
+from ..kernels.jit import inline, inner, isolated, kernel
+from ..kernels.thread_pool import NO_TASK, Board, Crew, first_task, next_task
 from .frame import Floats
 from .marks import ANGLE_TOLERANCE, Marks
 from .shore import Indices, Shore, cell_range, is_clear

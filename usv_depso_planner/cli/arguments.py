@@ -10,8 +10,8 @@ from typing import Any, NoReturn, TypeVar
 
 from .. import __version__
 from ..errors import InputError
+from ..formats.chart_options import Sources
 from ..settings import Option, Options, Settings
-from ..sources import Sources
 
 Group = TypeVar("Group", bound=Options)
 PICTURES = (".png", ".svg", ".pdf")

@@ -6,7 +6,7 @@ import argparse
 import sys
 
 from ..errors import InputError
-from ..formats.atomic import check_destination
+from ..formats.text.atomic import check_destination
 from ..ros import require_ros
 from .arguments import PICTURES
 from .console import ProgressBar

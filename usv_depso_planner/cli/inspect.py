@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 import json
 
-from ..report import listing, mission_data
-from ..sources import Sources
+from ..display.report import listing, mission_data
+from ..formats.chart_options import Sources
 from .arguments import options_of
 from .console import warn
 

@@ -7,13 +7,14 @@ import json
 from pathlib import Path
 
 from .. import formats
+from ..display.report import plan_data, summary
 from ..errors import InputError
-from ..formats.atomic import refuse_overwrite, write_atomically
+from ..formats import refuse_overwrite
+from ..formats.chart_options import Sources
+from ..formats.text.atomic import write_atomically
 from ..model import Mission, Plan
 from ..planner import plan
-from ..report import plan_data, summary
 from ..settings import Settings
-from ..sources import Sources
 from .arguments import PICTURES, options_of
 from .console import ProgressBar, warn
 
@@ -67,9 +68,9 @@ def _leftovers(path: Path, written: list[Path]) -> list[str]:
 def _write(part: Plan, path: Path) -> tuple[str, ...]:
     """Returns any warnings."""
     if path.suffix.lower() in PICTURES:
-        from .. import plot  # Matplotlib takes longer to load than most plans take.
+        from ..display import picture  # Matplotlib takes longer to load than most plans take.
 
-        plot.save(plot.plan_figure(part), path)
+        picture.save(picture.plan_figure(part), path)
     elif path.suffix.lower() == ".json":
         write_atomically(path, json.dumps(plan_data(part)).encode())
     else:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import argparse
 
-from .. import plot
+from ..display import picture
 from ..errors import InputError
-from ..formats.atomic import write_atomically
+from ..formats.text.atomic import write_atomically
 from ..reproduction.experiments import Experiments
 from ..reproduction.figures import routes_and_convergence
 from .console import ProgressBar
@@ -25,5 +25,5 @@ def run(arguments: argparse.Namespace) -> None:
     print(tables)
     write_atomically(folder / "tables.md", tables.encode())
     for number, points in ((7, 30), (8, 50)):
-        plot.save(routes_and_convergence(experiments, points), folder / f"figure-{number}.png")
+        picture.save(routes_and_convergence(experiments, points), folder / f"figure-{number}.png")
     print(f"Wrote tables.md, figure-7.png and figure-8.png in {folder}")

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, at
 from ..model import Mission, Plan, Zone
-from . import delimited, geojson, gpx, kml, mavlink, qgc_plan, ros_map, wpl
-from .atomic import check_destination, write_atomically
-from .contents import at
+from .autopilots import mavlink, qgc_plan, wpl
 from .crs import normalised
 from .detect import read_contents
-from .documents import load_yaml
+from .gis import geojson, gpx, kml, ros_map
 from .mission import as_mission
-from .source import Source
+from .tables import delimited
+from .text.atomic import check_destination, write_atomically
+from .text.documents import load_yaml
+from .text.raw_file import Source
 from .zones import as_zones
 
 _WRITERS = {
@@ -109,3 +111,21 @@ def write_plan(plan: Plan, path: str | os.PathLike[str]) -> tuple[str, ...]:
     if suffix == ".waypoints" and plan.mission.fences:
         warnings.append("the mission's fence is not in it; a .plan keeps the fence")
     return tuple(f"{file.name}: {warning}" for warning in warnings)
+
+
+def refuse_overwrite(
+    output: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]]
+) -> None:
+    """Raise InputError if `output` is one of the inputs, or the image of a map among them."""
+    for path in map(Path, inputs):
+        if _same_file(path, output) or (
+            (image := ros_map.image_of(path)) and _same_file(image, output)
+        ):
+            raise InputError(f"{output} would overwrite the input {path}; choose another name")
+
+
+def _same_file(path: Path, other: str | os.PathLike[str]) -> bool:
+    try:
+        return path.samefile(os.path.realpath(other))
+    except (OSError, ValueError):
+        return False

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..chart.frame import Floats
-from ..errors import InputError
+from ..errors import InputError, counted, listed
 from ..limits import MAX_SHORE_VERTICES
 
 WGS84 = "EPSG:4326"
@@ -108,30 +107,3 @@ def check_vertex_count(outlines: Sequence[Outline]) -> None:
     count = sum(len(ring) for outline in outlines for ring in outline.rings)
     if count > MAX_SHORE_VERTICES:
         raise InputError(f"it has {count:,} vertices; the limit is {MAX_SHORE_VERTICES:,}")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(items: Sequence[str], most: int = 5) -> str:
-    """The first few items, and how many there are if that is not all."""
-    rest = f" and {len(items) - most:,} more ({len(items):,} in all)" if len(items) > most else ""
-    return ", ".join(items[:most]) + rest
-
-
-def shown(value: object) -> str:
-    """A value from a file, quoted and cut to a length that suits a message."""
-    text = repr(value)
-    return text if len(text) <= 60 else text[:57] + "..."
-
-
-@contextmanager
-def at(where: str) -> Iterator[None]:
-    """Put the place in front of any InputError's message."""
-    try:
-        yield
-    except InputError as error:
-        if str(error).startswith(f"{where}: "):
-            raise
-        raise InputError(f"{where}: {error}") from None

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..chart.frame import Floats
-from ..errors import InputError
+from ..errors import InputError, shown
 from ..limits import MAX_COORDINATE_M
-from .contents import LOCAL, WGS84, shown
+from .contents import LOCAL, WGS84
 
 if TYPE_CHECKING:
     from pyproj import Transformer

@@ -6,24 +6,14 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from ..errors import InputError
-from . import (
-    delimited,
-    geojson,
-    gpx,
-    kml,
-    nav2_waypoints,
-    poly,
-    qgc_plan,
-    ros_map,
-    tsplib,
-    wpl,
-    xlsx,
-)
-from .contents import Contents, shown
-from .documents import load_json, load_yaml
-from .markup import load_xml
-from .source import Source
+from ..errors import InputError, shown
+from .autopilots import nav2_waypoints, poly, qgc_plan, wpl
+from .contents import Contents
+from .gis import geojson, gpx, kml, ros_map
+from .tables import delimited, tsplib, xlsx
+from .text.documents import load_json, load_yaml
+from .text.markup import load_xml
+from .text.raw_file import Source
 
 Reader = Callable[[Source], Contents]
 

@@ -10,8 +10,8 @@ from ..limits import MAX_STATIONS
 from ..model import LatLon, Mission, Station
 from .contents import LOCAL, WGS84, Contents, Place
 from .crs import convert, looks_like_degrees
-from .source import Source
-from .values import tidy
+from .text.raw_file import Source
+from .text.values import tidy
 from .zones import fence_zones
 
 

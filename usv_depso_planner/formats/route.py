@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model import Corner, Plan
-from .values import printable
+from .text.values import printable
 
 
 class RoutePoint(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from ..chart.frame import Floats
-from ..crew import thread_count
+from ..kernels.thread_pool import thread_count
 from ..search import paper
 from ..search.clock import Clock
 from ..search.costs import from_points, length_of

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from matplotlib.figure import Figure
 
-from ..palette import sortie_colour
+from ..display.colours import sortie_colour
 from .experiments import ALGORITHMS, SQUARE_M, Case, Experiments, sea
 
 

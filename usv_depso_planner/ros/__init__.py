@@ -15,7 +15,7 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 def planner_node() -> NoReturn:
-    _run("planner", "PlannerNode")
+    _run("planner.node", "PlannerNode")
 
 
 def follower_node() -> NoReturn:

@@ -11,14 +11,14 @@ from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 from nav_msgs.msg import Path as PathMessage
 
-from .. import plot
 from ..chart.frame import positions
+from ..display import picture
+from ..display.report import clock_time
 from ..errors import PlannerError
+from ..formats.chart_options import read_mission
 from ..model import Corner, Mission, Plan, Sortie
-from ..report import clock_time
-from ..sources import read_mission
 from .base import RELIABLE
-from .harbour import PLANNER, Harbour, odometry, waypoints
+from .local_domain import PLANNER, Harbour, odometry, waypoints
 
 REAL_TIME_FACTOR = 50
 
@@ -36,7 +36,7 @@ def example() -> Mission:
     return read_mission(shipped("examples/stations.csv"), water=shipped("examples/lake.geojson"))
 
 
-def plan_example(picture: Path) -> None:
+def plan_example(output: Path) -> None:
     mission = example()
     with Harbour() as harbour:
         lake = {"water": shipped("examples/lake.geojson"), "datum": mission.datum, "clearance": 5}
@@ -53,10 +53,10 @@ def plan_example(picture: Path) -> None:
         print(f"global_path: {len(harbour.wait(lambda: paths)[-1].poses):,} poses")
     plan = _plan_of(reports[-1], mission)
     print("order:", ", ".join(mission.stations[index].name for index in plan.order))
-    plot.save(plot.plan_figure(plan), picture)
+    picture.save(picture.plan_figure(plan), output)
 
 
-def sail_example(picture: Path, progress: Callable[[str, float], None]) -> None:
+def sail_example(output: Path, progress: Callable[[str, float], None]) -> None:
     mission, buoys = example(), shipped("examples/buoys.csv")
     files = {
         "mission_file": shipped("examples/stations.csv"),
@@ -87,7 +87,7 @@ def sail_example(picture: Path, progress: Callable[[str, float], None]) -> None:
     print(f"planned: {plan.length_m:,.0f} m in {clock_time(plan.duration_s)}")
     print(f"sailed:  {sailed:,.0f} m in {clock_time(np.ptp(track[:, 2]))}")
     obstacles = positions(read_mission(buoys, datum=mission.datum).stations)
-    plot.save(plot.plan_figure(plan, track[::5, :2], obstacles), picture)
+    picture.save(picture.plan_figure(plan, track[::5, :2], obstacles), output)
 
 
 def _sample(message: Odometry) -> tuple[float, float, float, float]:

@@ -10,9 +10,9 @@ from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry, Path
 from sensor_msgs.msg import LaserScan
 
+from ..control.follower import Command, Follower, Guidance, Pose
 from ..errors import InputError
 from ..settings import Options, option
-from ..voyage.follower import Command, Follower, Guidance, Pose
 from .base import ANY_PUBLISHER, ANY_SENSOR, LATCHED, BaseNode
 from .messages import xy_of, yaw_of
 from .parameters import Parameters

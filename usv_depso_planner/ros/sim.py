@@ -20,11 +20,11 @@ from std_srvs.srv import Trigger
 from .. import formats
 from ..chart.frame import about, positions, to_degrees
 from ..chart.water import Water
+from ..control.follower import Command
+from ..formats.chart_options import Sources
 from ..model import LatLon, Mission, Station
 from ..settings import Options, option
-from ..sources import Sources
-from ..voyage.boat import SCAN_ANGLES, SCAN_RANGE_M, STEP_S, Boat, Simulation
-from ..voyage.follower import Command
+from ..simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, STEP_S, Boat, Simulation
 from .base import ANY_SENSOR, BaseNode
 from .follower import Velocities
 from .messages import set_pose

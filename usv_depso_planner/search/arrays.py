@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import inline, inner, isolated
+from ..kernels.jit import inline, inner, isolated
 
 NODE = np.uint16
 """Unsigned, so that Numba indexes with a node without checking for a negative index."""

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..heap import Heap, new_heap, offer, reset, take
-from ..jit import inline, inner, kernel
+from ..kernels.heap import Heap, new_heap, offer, reset, take
+from ..kernels.jit import inline, inner, kernel
 from .arrays import NODE, NONE, Flags, Floats, Integers, Nodes, nodes
 from .clock import Clock
 from .costs import Costs, cost, length_of, surely_below

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..jit import isolated
+from ..kernels.jit import isolated
 
 Progress = Callable[[float], None]
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..jit import inline, kernel
+from ..kernels.jit import inline, kernel
 from .arrays import NODE, NONE, Floats, Integers, Nodes, Singles, nodes
 from .matrix import PRECISION, checked_copy
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
-from ..jit import kernel
+from ..kernels.jit import kernel
 from ..limits import MAX_STATIONS
 from .arrays import Singles
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import inline, inner, kernel
+from ..kernels.jit import inline, inner, kernel
 from .arrays import NODE, NONE, Floats, Integers, Nodes, Singles, insert, nodes
 from .costs import Costs, cost, is_open
 

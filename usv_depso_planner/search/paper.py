@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import inline, inner, kernel
+from ..kernels.jit import inline, inner, kernel
 from .arrays import NODE, Dice, Flags, Integers, Nodes, below, copy, nodes, three_of, uniform
 from .clock import Clock
 from .costs import Costs, pinned_saving, tour_cost

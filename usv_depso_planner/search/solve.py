@@ -10,20 +10,20 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..crew import thread_count
-from ..jit import announcing_compilation
+from ..kernels.jit import announcing_compilation
+from ..kernels.thread_pool import thread_count
 from ..settings import Settings
 from . import paper
 from .arrays import NODE, NONE, Nodes
 from .bound import Certificate
 from .clock import Clock
 from .costs import Costs, from_matrix, from_points, length_of, surely_below, tour_cost
-from .depso import Search
+from .depso.search import Search
 from .matrix import as_square
 from .neighbours import find_neighbours
-from .regroup import regroup
-from .split import Rules
-from .travel import Travel
+from .sorties.regroup import regroup
+from .sorties.split import Rules
+from .travel_times import Travel
 
 ENUMERATE_UP_TO = 8
 """With so few nodes, every order is tried."""

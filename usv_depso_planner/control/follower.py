@@ -1,0 +1,175 @@
+"""A reference controller: line-of-sight guidance that allows for current and dodges obstacles."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..chart.frame import Floats
+from ..chart.polyline import Points, Polyline
+from ..settings import Options, option
+
+DODGES = np.radians(np.arange(-180, 180, 4.0))
+"""The courses to choose from, relative to the line of sight."""
+THROTTLES, SWINGS = np.linspace(-1 / 3, 1, 5), np.radians(np.arange(-120, 121, 20.0))
+"""The moves to choose from in danger: shares of the speed, and changes of heading."""
+FORESIGHT_S = np.arange(1, 9) / 2
+"""The moments at which a move's track is checked."""
+LEARNING_S = 8.0
+"""The current is the mean drift over about so many seconds."""
+RESPONSE_S = 1.5
+"""How long the boat is assumed to take to follow a change of speed."""
+FEAR, LOYALTY = 10.0, 0.4
+"""In radians off the line of sight: what a collision weighs, and a radian's change of mind."""
+TURN_GAIN = 1.2
+IDLE = 0.05
+"""Below this share of its speed the boat rests."""
+HOLD_GAIN, HOLD_SLACK_M = 0.4, 0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Guidance(Options):
+    speed: float = option(1.5, "number", "m/s through the water", low=0.01, high=100)
+    turn_rate: float = option(0.6, "number", "greatest rate of turn, in rad/s", low=0.01, high=10)
+    lookahead: float = option(4.0, "number", "metres along the path to aim at", low=0.1, high=1000)
+    horizon: float = option(
+        10.0, "number", "metres ahead to look for obstacles", low=0.1, high=1000
+    )
+    berth: float = option(
+        2.5, "number", "metres to keep from what the scan shows", low=0, high=1000
+    )
+    timeout: float = option(
+        1.0, "number", "seconds after which odometry or a scan is stale", low=0.01, high=3600
+    )
+    require_scan: bool = option(True, "flag", "stop unless there is a fresh scan")
+
+
+class Pose(NamedTuple):
+    position: complex
+    yaw: float
+    time: float
+
+
+class Command(NamedTuple):
+    speed: float = 0.0
+    turn_rate: float = 0.0
+
+
+class Follower:
+    def __init__(self, guidance: Guidance) -> None:
+        self.guidance = guidance
+        self._path: Polyline | None = None
+        self._along = 0.0
+        self._pose: Pose | None = None
+        self._obstacles, self._scanned_at = np.empty(0, complex), -math.inf
+        self._current, self._surge = 0j, 0.0
+        self._command, self._course = Command(), 1 + 0j
+
+    def take_path(self, points: Points) -> None:
+        self._path, self._along = Polyline(points) if len(points) else None, 0.0
+        if self._path and self._pose:
+            # Join where the boat is, but of a tour that comes back there, at its beginning.
+            along, gap = self._path.nearest(self._pose.position)
+            if abs(self._pose.position - points[0]) > gap + self.guidance.lookahead:
+                self._along = along
+
+    def take_pose(self, pose: Pose) -> None:
+        """Also learns the current: the part of the motion that the commands do not explain."""
+        last, self._pose = self._pose, pose
+        if last and 0 < (elapsed := pose.time - last.time) <= self.guidance.timeout:
+            self._surge += (self._command.speed - self._surge) * -math.expm1(-elapsed / RESPONSE_S)
+            expected = (cmath.rect(self._surge, pose.yaw) + self._current) * elapsed
+            self._current += (pose.position - last.position - expected) / max(LEARNING_S, elapsed)
+            self._current /= max(abs(self._current) / (0.7 * self.guidance.speed), 1)
+
+    def take_scan(self, angles: Floats, ranges: Floats, time: float) -> None:
+        """The echoes of a scanner at the boat's centre, with angle 0 ahead."""
+        if pose := self._pose:
+            near = ranges < self.guidance.horizon + self.guidance.berth
+            self._obstacles = pose.position + ranges[near] * np.exp(1j * (angles[near] + pose.yaw))
+            self._scanned_at = time
+
+    def why_stopped(self, now: float) -> str:
+        timeout = self.guidance.timeout
+        if not self._path:
+            return "there is no path"
+        if not self._pose or now - self._pose.time > timeout:
+            return "there is no fresh odometry"
+        expects_scan = self.guidance.require_scan or self._scanned_at > -math.inf
+        return "there is no fresh scan" if expects_scan and now - self._scanned_at > timeout else ""
+
+    def command(self, now: float) -> Command:
+        self._command = Command()
+        if self._path and self._pose and not self.why_stopped(now):
+            self._command = self._steer(self._path, self._pose)
+        return self._command
+
+    def _steer(self, path: Polyline, pose: Pose) -> Command:
+        guidance, here, bow = self.guidance, pose.position, cmath.rect(1, pose.yaw)
+        # Progress along the path never jumps, so a path may cross itself.
+        along, _ = path.nearest(here, self._along, self._along + 2 * guidance.lookahead)
+        self._along = max(self._along, along)
+        left = max(path.length - self._along, abs(path.at(path.length) - here))
+        sight = cmath.rect(1, cmath.phase(path.at(self._along + guidance.lookahead) - here))
+        near = self._obstacles - here
+        self._course = self._clear_course(sight, near, min(guidance.horizon, left))
+
+        # Head so that the way through the water and the current add up to the course.
+        current = self._current / self._course
+        fastest = current.real + math.sqrt(max(guidance.speed**2 - current.imag**2, 0))
+        over_ground = min(fastest, HOLD_GAIN * max(left - HOLD_SLACK_M, 0))
+        speed, error = cmath.polar((over_ground * self._course - self._current) / bow)
+        if speed < IDLE * guidance.speed:
+            speed = error = 0.0
+        speed *= max(math.cos(error), 0) ** 2
+        speed, error = self._safe_move(speed, error, near / bow, self._current / bow)
+        return Command(speed, min(max(TURN_GAIN * error, -guidance.turn_rate), guidance.turn_rate))
+
+    def _clear_course(self, sight: complex, near: Points, reach: float) -> complex:
+        """The course nearest the line of sight that gives the obstacles their berth."""
+        berth, horizon = self.guidance.berth, self.guidance.horizon
+        if not (len(near) and berth):
+            return sight
+
+        def threat(courses: Points) -> Floats:
+            seen = near / courses[:, np.newaxis]
+            gaps = np.hypot(seen.imag, np.maximum(seen.real - reach, 0))
+            # What lies close ahead counts fully, and what is far or already abeam counts less.
+            weights = np.minimum(2 * seen.real / berth, np.clip(1.3 - seen.real / horizon, 0.3, 1))
+            return np.maximum((np.maximum(1 - gaps / berth, 0) ** 2 * weights).max(axis=1), 0)
+
+        if not threat(np.array([sight]))[0]:
+            return sight
+        courses = sight * np.exp(1j * DODGES)
+        dithering = abs(np.angle(courses / self._course))
+        return complex(
+            courses[(abs(DODGES) + FEAR * threat(courses) + LOYALTY * dithering).argmin()]
+        )
+
+    def _safe_move(
+        self, speed: float, swing: float, near: Points, current: complex
+    ) -> tuple[float, float]:
+        """This speed and swing of the bow, or the nearest whose track keeps half the berth.
+
+        Braking alone would not do, as a boat that has stopped drifts. All in the boat's frame.
+        """
+        guidance = self.guidance
+
+        def danger(speeds: Floats, swings: Floats) -> Floats:
+            surges = np.outer(speeds - self._surge, -np.expm1(-FORESIGHT_S / RESPONSE_S))
+            turned = guidance.turn_rate * (FORESIGHT_S - FORESIGHT_S[0])
+            bows = np.exp(1j * np.clip(swings[:, np.newaxis], -turned, turned))
+            tracks = np.cumsum((self._surge + surges) * bows + current, axis=1) * FORESIGHT_S[0]
+            gaps = abs(tracks[..., np.newaxis] - near).min(axis=-1)
+            return np.maximum(1 - gaps / (guidance.berth / 2), 0).sum(axis=1)
+
+        if not (len(near) and guidance.berth and danger(np.array([speed]), np.array([swing]))[0]):
+            return speed, swing
+        speeds, swings = map(np.ravel, np.meshgrid(THROTTLES * guidance.speed, SWINGS))
+        change = abs(speeds - speed) / guidance.speed + abs(swings - swing)
+        best = (change + FEAR * danger(speeds, swings)).argmin()
+        return float(speeds[best]), float(swings[best])

@@ -1,0 +1,176 @@
+"""Pictures of plans."""
+
+from __future__ import annotations
+
+import io
+import math
+import warnings
+from pathlib import Path
+
+import numpy as np
+import shapely
+from matplotlib import patheffects
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path as Outline
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
+
+from ..chart.frame import Floats, positions
+from ..chart.shore import oriented_rings
+from ..chart.water import Water
+from ..formats.text.atomic import write_atomically
+from ..model import Plan, Station
+from .colours import HOME, SHORE, SKIPPED, sortie_colour
+from .report import clock_time, headline
+
+WATER, LAND, TRACK, INK = "#d9ecf7", "#efe8d6", "#e8590c", "#1b2733"
+NUMBERED_UP_TO, NAMED_UP_TO = 250, 30
+ARROWS = 40
+HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
+
+
+def save(figure: Figure, path: Path) -> None:
+    """In the format of the path's extension."""
+    image = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # A name in a script the font lacks.
+        figure.savefig(image, format=path.suffix[1:].lower(), dpi=130)
+    write_atomically(path, image.getvalue())
+
+
+def plan_figure(plan: Plan, track: Floats | None = None, buoys: Floats | None = None) -> Figure:
+    """The route on its chart; and the `track` that was sailed, past `buoys`."""
+    mission = plan.mission
+    water = Water(mission.all_zones, mission.datum) if mission.all_zones else None
+    low, high = _view(plan, water)
+    width, height = high - low
+    inches = 9 / max(width, height)
+    size = (
+        max(width * inches, 7.5),
+        height * inches + 0.6 + 0.18 * (min(len(plan.sorties), 12) // 4),
+    )
+    figure = Figure(figsize=size, layout="constrained")
+    axes = figure.subplots()
+    centre, span = (low + high) / 2, np.array([size[0] / inches, height]) / 2
+    low, high = centre - span, centre + span
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xticks=[], yticks=[])
+    axes.set_facecolor(LAND if water else WATER)
+    axes.set_title(headline(plan), fontsize=10, color=INK, wrap=True)
+    if water:
+        _draw_water(
+            axes, shapely.intersection(water.shape, shapely.box(*(low - span), *(high + span)))
+        )
+    _draw_sorties(axes, plan, "planned" if track is not None else None)
+    if track is not None:
+        axes.plot(*track.T, color=TRACK, linewidth=1, label="sailed", zorder=3.5)
+    if buoys is not None:
+        axes.plot(*buoys.T, "^", color=INK, ms=4, label="uncharted buoy", zorder=3.6)
+    _draw_stations(axes, plan, 72 * inches)
+    _draw_scale(axes, 2 * span[0])
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False, fontsize=8)
+    return figure
+
+
+def _view(plan: Plan, water: Water | None) -> tuple[Floats, Floats]:
+    """The route, and the whole lake if that is not much larger."""
+    points = positions(plan.route)
+    reach = max(np.ptp(points, axis=0).max(), 10.0)
+    extras = [positions(plan.mission.stations[index] for index, _ in plan.skipped)]
+    if water and not water.shore.is_empty:
+        extras.append(np.reshape(water.shore.bounds, (2, 2)))
+    for extra in extras:
+        if np.ptp(together := np.vstack([points, extra]), axis=0).max() < 1.6 * reach:
+            points = together
+    low, high = points.min(axis=0), points.max(axis=0)
+    margin = np.maximum(0.05 * reach, (0.3 * reach - (high - low)) / 2)
+    return low - margin, high + margin
+
+
+def _draw_water(axes: Axes, shape: shapely.Geometry) -> None:
+    rings = [Outline(shapely.get_coordinates(ring), closed=True) for ring in oriented_rings(shape)]
+    outline = Outline.make_compound_path(*rings)
+    axes.add_artist(PathPatch(outline, facecolor=WATER, edgecolor=SHORE, linewidth=0.5))
+
+
+def _draw_sorties(axes: Axes, plan: Plan, label: str | None) -> None:
+    for number, sortie in enumerate(plan.sorties):
+        points, colour = positions(sortie.route), sortie_colour(number)
+        if 1 < len(plan.sorties) <= 12:
+            label = f"sortie {number + 1}: {clock_time(sortie.duration_s)}"
+        width = 1.6 if len(plan.mission.stations) <= NUMBERED_UP_TO else 0.6
+        axes.plot(*points.T, color=colour, linewidth=width, label=label, zorder=3)
+        _draw_arrows(axes, points, colour, plan.length_m / ARROWS)
+
+
+def _draw_arrows(axes: Axes, points: Floats, colour: str, spacing: float) -> None:
+    """One on the longest leg of every `spacing` of the way."""
+    steps = np.diff(points, axis=0)
+    lengths = np.hypot(*steps.T)
+    stretch = (np.cumsum(lengths) - lengths / 2) // (spacing or 1)
+    for each in np.unique(stretch[lengths > 0]):
+        leg = np.argmax(lengths * (stretch == each))
+        middle = points[leg] + steps[leg] / 2
+        style = {"arrowstyle": "-|>", "color": colour, "lw": 0.5, "mutation_scale": 12}
+        axes.annotate("", middle, middle - steps[leg] / 1000, arrowprops=style, zorder=3)
+
+
+def _draw_stations(axes: Axes, plan: Plan, points_per_metre: float) -> None:
+    stations = [plan.mission.stations[index] for index in plan.order]
+    few = len(stations) <= NUMBERED_UP_TO
+    label = "station, numbered by visit" if few else "station"
+    axes.plot(*positions(stations).T, "o", color=INK, ms=3.5 if few else 0.8, label=label, zorder=4)
+    if few:
+        _draw_labels(axes, stations, points_per_metre)
+    start, *_ = route = plan.route
+    axes.plot(start.x, start.y, "s", color=HOME, mec="white", ms=9, label="start", zorder=3.8)
+    if not plan.closed:
+        axes.plot(
+            route[-1].x, route[-1].y, "D", color=TRACK, mec="white", ms=8, label="end", zorder=3.8
+        )
+    if plan.skipped:
+        skipped = positions(plan.mission.stations[index] for index, _ in plan.skipped)
+        axes.plot(*skipped.T, "x", color=SKIPPED, ms=7, mew=2, label="skipped", zorder=4)
+
+
+def _draw_labels(axes: Axes, stations: list[Station], points_per_metre: float) -> None:
+    """Each label goes to the corner of its station where it covers least."""
+    size = 8 if len(stations) <= 60 else 6
+    dots = positions(stations) * points_per_metre
+    taken = list(shapely.box(*(dots - 2).T, *(dots + 2).T))
+    corners = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1)])
+    for visit, (station, dot) in enumerate(zip(stations, dots, strict=True), 1):
+        named = len(stations) <= NAMED_UP_TO and not station.name.startswith("#")
+        text = f"{visit} {station.name[:24]}" if named else str(visit)
+        far = dot + corners * (3 + 0.65 * size * len(text), 3 + size)
+        boxes = shapely.box(*(dot + 3 * corners).T, *far.T)
+        best = shapely.area(shapely.intersection(boxes[:, np.newaxis], taken)).sum(axis=1).argmin()
+        taken.append(boxes[best])
+        right, up = corners[best] > 0
+        axes.annotate(
+            text,
+            (station.x, station.y),
+            3 * corners[best],
+            textcoords="offset points",
+            ha="left" if right else "right",
+            va="bottom" if up else "top",
+            fontsize=size,
+            color=INK,
+            path_effects=HALO,
+            parse_math=False,
+            in_layout=False,
+            zorder=5,
+        )
+
+
+def _draw_scale(axes: Axes, width: float) -> None:
+    decade = 10.0 ** math.floor(math.log10(width / 5))
+    length = max(step * decade for step in (1, 2, 5) if step * decade <= width / 5)
+    label = f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"
+    thickness = width / 400
+    axes.add_artist(
+        AnchoredSizeBar(
+            axes.transData, length, label, "lower left", 0.6, frameon=False, size_vertical=thickness
+        )
+    )
+    axes.text(0.985, 0.985, "N ↑", transform=axes.transAxes, ha="right", va="top", color=INK)

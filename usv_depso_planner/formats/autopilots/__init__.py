@@ -1,0 +1,1 @@
+"""The missions and fences of ground stations, autopilots and Nav2."""

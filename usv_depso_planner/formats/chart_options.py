@@ -1,0 +1,115 @@
+"""A mission together with its chart, from files."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from .. import formats
+from ..chart.frame import about, to_metres
+from ..errors import InputError
+from ..model import LatLon, Mission, Zone
+from ..settings import Options, option
+
+File = str | os.PathLike[str]
+NEAR_M = 100_000.0
+"""A datum this near the chart keeps the frame true enough."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sources(Options):
+    """Where the chart comes from, and how coordinates are meant."""
+
+    water: str | None = option(None, "text", "file of the water to stay inside", "FILE")
+    avoid: tuple[str, ...] = option((), "texts", "file of areas to stay out of", "FILE")
+    unknown_is_free: bool = option(False, "flag", "sail through a map's unknown cells")
+    crs: str | None = option(
+        None,
+        "text",
+        "system of coordinates that a file does not declare, such as EPSG:32618",
+        "CRS",
+    )
+    datum: tuple[float, float] | None = option(
+        None, "pair", "where x = y = 0 lies, in degrees", "LAT,LON", low=-180, high=180
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.datum and abs(self.datum[0]) > 90:
+            raise InputError(
+                f"the datum is latitude, longitude, and {self.datum[0]} is no latitude"
+            )
+
+    @property
+    def files(self) -> list[tuple[str, bool]]:
+        """Each file of the chart, and whether it keeps the boat in."""
+        avoided = [(path, False) for path in self.avoid]
+        return [(self.water, True), *avoided] if self.water else avoided
+
+    def read_zones(self, *, local: bool) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
+        """The zones of all files and their warnings. A `local` mission is in plain metres."""
+        read = [
+            formats.read_zones(
+                path,
+                keep_in=keep_in,
+                crs=self.crs,
+                local=local,
+                unknown_is_free=self.unknown_is_free,
+            )
+            for path, keep_in in self.files
+        ]
+        return sum((zones for zones, _ in read), ()), sum((notes for _, notes in read), ())
+
+    def read_mission(self, path: File) -> Mission:
+        mission = formats.read_mission(path, crs=self.crs)
+        zones, warnings = self.read_zones(local=not (mission.datum or self.datum))
+        mission = replace(mission, zones=zones, warnings=mission.warnings + warnings)
+        if self.datum:
+            return about(mission, LatLon(*self.datum))
+        if mission.datum and (local := [zone.source for zone in zones if not zone.geographic]):
+            raise InputError(
+                f"{local[0]} is in local metres, but the stations are in latitude and longitude; "
+                "give the datum at which its x = y = 0 lies"
+            )
+        return near_its_chart(mission)
+
+
+def read_mission(
+    path: File,
+    *,
+    water: File | None = None,
+    avoid: File | Iterable[File] = (),
+    unknown_is_free: bool = False,
+    crs: str | None = None,
+    datum: tuple[float, float] | None = None,
+) -> Mission:
+    """Read stations from a file in any supported format, and their chart from others.
+
+    The arguments are the command's options of the same names. Raises InputError.
+    """
+    avoided = [avoid] if isinstance(avoid, str | os.PathLike) else avoid
+    return Sources(
+        water=None if water is None else os.fspath(water),
+        avoid=tuple(os.fspath(each) for each in avoided),
+        unknown_is_free=unknown_is_free,
+        crs=crs,
+        datum=datum,
+    ).read_mission(path)
+
+
+def near_its_chart(mission: Mission) -> Mission:
+    """Move a datum that was taken from a stray station onto the shore of the water."""
+    shapes = [zone.shape for zone in mission.all_zones if zone.keep_in and zone.geographic]
+    if not (mission.datum and shapes):
+        return mission
+    shore = shapely.get_coordinates(shapes[0])
+    shore = shore[:: 1 + len(shore) // 1000]
+    points = to_metres(mission.datum, shore)
+    if np.all((points.min(axis=0) < NEAR_M) & (points.max(axis=0) > -NEAR_M)):
+        return mission
+    lon, lat = shore[np.hypot(*(points - points.mean(axis=0)).T).argmin()].tolist()
+    return about(mission, LatLon(lat, lon))

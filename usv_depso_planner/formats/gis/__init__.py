@@ -1,0 +1,1 @@
+"""The files of mapping tools: GeoJSON, GPX, KML and ROS maps."""

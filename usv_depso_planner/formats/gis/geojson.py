@@ -1,0 +1,128 @@
+"""GeoJSON (RFC 7946), with the `crs` member of its 2008 specification."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...chart.frame import Floats
+from ...errors import InputError, at, shown
+from ...model import Plan
+from ..contents import WGS84, Contents, Outline, Place
+from ..crs import normalised
+from ..route import RoutePoint, route_points, sortie_points, stops
+from ..tables.headings import attributes
+from ..text.documents import as_dict, as_list, dump_json
+from ..text.values import number
+
+_LOCAL_METRES = 'LOCAL_CS["local metres",UNIT["metre",1]]'
+
+
+def read(document: Any) -> Contents:
+    root = as_dict(document, "a GeoJSON file")
+    features = [root]
+    if root.get("type") == "FeatureCollection" or "features" in root:
+        features = as_list(root.get("features"), "features")
+    contents = Contents(crs=_declared_crs(root), claimed=True)
+    for index, feature in enumerate(features, 1):
+        with at(where := f"feature {index}"):
+            _read_feature(as_dict(feature, "a feature"), where, contents)
+    return contents
+
+
+def _declared_crs(member: dict[str, Any]) -> str | None:
+    crs = member.get("crs")
+    if isinstance(crs, dict):
+        properties = as_dict(crs.get("properties"), "the properties of crs")
+        code = properties.get("code")
+        crs = f"EPSG:{code}" if code else properties.get("name")
+        if not crs:
+            raise InputError("its crs member gives no name, and links are never followed")
+    return normalised(str(crs)) if crs else None
+
+
+def _read_feature(feature: dict[str, Any], where: str, contents: Contents) -> None:
+    properties = as_dict(feature.get("properties") or {}, "properties")
+    if "id" in feature:
+        properties = {"id": feature["id"]} | properties
+    if contents.crs and contents.crs.endswith(":3857") and properties.keys() & {"frame", "startid"}:
+        contents.crs = None
+        contents.doubt = (
+            "it is a Nav2 route graph, which claims EPSG:3857 but holds the metres of a map "
+            "frame: give --crs local to read them as such"
+        )
+    is_feature = feature.get("type") == "Feature" or "geometry" in feature
+    _read_geometry(feature.get("geometry") if is_feature else feature, properties, where, contents)
+
+
+def _read_geometry(value: Any, properties: dict[str, Any], where: str, contents: Contents) -> None:
+    geometry = as_dict({"coordinates": []} if value is None else value, "geometry")
+    if (crs := _declared_crs(geometry)) and crs != (contents.crs or WGS84):
+        if contents.crs or contents.places or contents.polygons:
+            raise InputError(f"its crs {shown(crs)} is not that of the rest of the file")
+        contents.crs = crs
+    kind, coordinates = str(geometry.get("type")), geometry.get("coordinates")
+    if kind == "GeometryCollection":
+        for member in as_list(geometry.get("geometries"), "geometries"):
+            _read_geometry(member, properties, where, contents)
+        return
+    single = kind.removeprefix("Multi")
+    if single not in ("Point", "LineString", "Polygon") and value is not None:
+        raise InputError(f"{shown(geometry.get('type'))} is not a GeoJSON geometry type")
+    parts = [coordinates] if single == kind else as_list(coordinates, "coordinates")
+    for part in parts or [[]]:
+        if part in ([], [[]], [None, None], None):
+            contents.warn("features without coordinates are left out", where)
+            contents.others["empty feature"] += 1
+        elif single == "Point":
+            name, dwell, role = attributes(properties)
+            contents.add(Place(where, *_point(part), name, dwell), role)
+        elif single == "Polygon":
+            rings = [_points(ring) for ring in as_list(part, "a polygon")]
+            contents.polygons.append(Outline(where, rings))
+        elif properties.get("role") != "route":
+            contents.lines.append(Outline(where, [_points(part)]))
+
+
+def _point(position: Any) -> tuple[float, float]:
+    if len(as_list(position, "a position")) < 2:
+        raise InputError(f"the position {shown(position)} needs two numbers")
+    return number(position[0], "the coordinate"), number(position[1], "the coordinate")
+
+
+def _points(positions: Any) -> Floats:
+    try:
+        points = np.array(as_list(positions, "a line or ring"))
+    except ValueError:
+        points = np.empty(0)
+    if points.dtype.kind in "if" and points.ndim == 2 and points.shape[1] >= 2:
+        return points[:, :2].astype(float)
+    # Slower, but it takes mixed lengths and quoted numbers, and names what is wrong.
+    return np.array([_point(p) for p in as_list(positions, "a line or ring")]).reshape(-1, 2)
+
+
+def write(plan: Plan) -> str:
+    """Each sortie as a line, then a point for home and for each station."""
+
+    def position(point: RoutePoint) -> list[float]:
+        return [point.lon, point.lat] if plan.mission.datum else [point.x, point.y]
+
+    features = []
+    for sortie, points in zip(plan.sorties, sortie_points(plan), strict=True):
+        line = [position(point) for point in (points if len(points) > 1 else points * 2)]
+        figures = {"length_m": sortie.length_m, "duration_s": sortie.duration_s}
+        features.append(_feature("LineString", line, role="route", **figures))
+    features += [
+        _feature("Point", position(point), role=point.role, name=point.name, hold_s=point.dwell)
+        for point in stops(route_points(plan))
+    ]
+    crs = {"crs": {"type": "name", "properties": {"name": _LOCAL_METRES}}}
+    return dump_json(
+        {"type": "FeatureCollection", **({} if plan.mission.datum else crs), "features": features}
+    )
+
+
+def _feature(kind: str, coordinates: object, **properties: object) -> dict[str, object]:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "properties": properties, "geometry": geometry}

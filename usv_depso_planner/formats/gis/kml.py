@@ -1,0 +1,128 @@
+"""KML, and KMZ: the same in a zip archive."""
+
+from __future__ import annotations
+
+import re
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+
+from ...chart.frame import Floats
+from ...errors import InputError, at, shown
+from ...model import Plan
+from ..contents import Contents, Outline, Place
+from ..route import RoutePoint, decimal, route_points, sortie_points, stops
+from ..tables.headings import attributes
+from ..text.markup import add_text, dump_xml, load_xml, where
+from ..text.raw_file import Source, damaged
+
+_UNUSED = {
+    "NetworkLink": "network links are never followed",
+    "Track": "tracks are left out",
+    "Model": "3D models are left out",
+    "GroundOverlay": "image overlays are left out",
+}
+
+
+def read_kmz(source: Source) -> Contents:
+    """Read the archive's main document: doc.kml, else its first."""
+    archive = source.archive()
+    names = [
+        name
+        for name in archive.namelist()
+        if name.lower().endswith(".kml") and not name.startswith("__MACOSX/")
+    ]
+    if not names:
+        raise InputError("the archive has no .kml file in it")
+    main, *others = sorted(names, key=lambda name: (name.lower() != "doc.kml", "/" in name))
+    with damaged("zip archive"), archive.open(main) as member:
+        inner = Source(source.path, member.read(archive.getinfo(main).file_size))
+    with at(shown(main)):
+        contents = read(load_xml(inner.text))
+    source.guessed_encoding = inner.guessed_encoding
+    if others:
+        contents.warn(f"only {shown(main)} in the archive is read, not", *map(shown, others))
+    return contents
+
+
+def read(root: Element) -> Contents:
+    contents = Contents()
+    for placemark in root.iter("Placemark"):
+        with at(where(placemark)):
+            _read_placemark(placemark, contents)
+    for tag, message in _UNUSED.items():
+        for element in root.iter(tag):
+            contents.warn(message, where(element))
+            contents.others[f"unread {tag}"] += 1
+    return contents
+
+
+def _read_placemark(placemark: Element, contents: Contents) -> None:
+    place = where(placemark)
+    data = {e.get("name", ""): e.findtext("value") for e in placemark.iter("Data")}
+    data |= {e.get("name", ""): e.text for e in placemark.iter("SimpleData")}
+    points = [point for element in placemark.iter("Point") for point in _points(element).tolist()]
+    for lon, lat in points:
+        name, dwell, role = attributes(data)
+        contents.add(Place(place, lon, lat, placemark.findtext("name") or name, dwell), role)
+    polygons = [_polygon(element, place) for element in placemark.iter("Polygon")]
+    contents.polygons += polygons
+    lines = [*placemark.iter("LineString"), *placemark.iterfind("LinearRing")]
+    lines += placemark.iterfind(".//MultiGeometry/LinearRing")
+    if data.get("role") != "route":
+        contents.lines += [Outline(place, [_points(line)]) for line in lines]
+    if not (points or polygons or lines or any(e.tag in _UNUSED for e in placemark.iter())):
+        contents.warn("placemarks without coordinates are left out", place)
+        contents.others["empty placemark"] += 1
+
+
+def _polygon(polygon: Element, place: str) -> Outline:
+    shells = polygon.findall("outerBoundaryIs/LinearRing")
+    if len(shells) != 1:
+        raise InputError(f"a Polygon needs one outer boundary, not {len(shells)}")
+    holes = polygon.findall("innerBoundaryIs/LinearRing")
+    return Outline(place, [_points(ring) for ring in shells + holes])
+
+
+def _points(geometry: Element) -> Floats:
+    text = re.sub(" ?, ?", ",", " ".join(geometry.findtext("coordinates", "").split()))
+    return np.array([_point(position) for position in text.split()]).reshape(-1, 2)
+
+
+def _point(position: str) -> tuple[float, float]:
+    lon, _, rest = position.rstrip(",").partition(",")
+    lat, _, height = rest.partition(",")
+    try:
+        float(height or 0)
+        return float(lon), float(lat)
+    except ValueError:
+        raise InputError(f"{shown(position)} is not longitude,latitude[,height]") from None
+
+
+def write(plan: Plan) -> str:
+    """Each sortie as a line, then a placemark for home and for each station."""
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = SubElement(root, "Document")
+    for number, points in enumerate(sortie_points(plan), 1):
+        name = f"Sortie {number}" if len(plan.sorties) > 1 else "Route"
+        line = SubElement(_placemark(document, name, "route"), "LineString")
+        add_text(line, "tessellate", "1")
+        add_text(line, "coordinates", _coordinates(points if len(points) > 1 else points * 2))
+    for point in stops(route_points(plan)):
+        placemark = _placemark(document, point.name, point.role, point.dwell)
+        add_text(SubElement(placemark, "Point"), "coordinates", _coordinates([point]))
+    return dump_xml(root)
+
+
+def _placemark(parent: Element, name: str, role: str, dwell: float | None = None) -> Element:
+    placemark = SubElement(parent, "Placemark")
+    add_text(placemark, "name", name)
+    data = SubElement(placemark, "ExtendedData")
+    add_text(SubElement(data, "Data", name="role"), "value", role)
+    if dwell is not None:
+        add_text(SubElement(data, "Data", name="hold_s"), "value", decimal(dwell))
+    return placemark
+
+
+def _coordinates(points: list[RoutePoint]) -> str:
+    return " ".join(f"{decimal(point.lon)},{decimal(point.lat)}" for point in points)

@@ -1,0 +1,1 @@
+"""Stations in rows and columns: CSV, Excel and TSPLIB."""

@@ -1,0 +1,1 @@
+"""Bytes, encodings, JSON, YAML, XML and numbers, whatever they mean."""

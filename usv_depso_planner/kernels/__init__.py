@@ -1,0 +1,1 @@
+"""What the compiled kernels share: compiling, the thread pool and the heap."""

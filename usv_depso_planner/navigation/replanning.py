@@ -1,0 +1,143 @@
+"""Plan what is left of a voyage. This runs off the node's thread, on a copy of its state."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..chart.chart import Chart, chart_of
+from ..chart.frame import about, placed, positions
+from ..errors import NoRouteError
+from ..model import LatLon, Mission, Plan, Station, Zone
+from ..planner import Progress, plan_trip
+from ..planner.request import Stop, Trip, whole_trip
+from ..settings import Settings
+from .leg_tracker import Course
+from .position import Sample
+from .progress import Logbook
+
+Zones = Callable[[bool], tuple[tuple[Zone, ...], tuple[str, ...]]]
+"""Gives the chart's zones and warnings, for a frame without a datum (True) or with one."""
+DETOUR_INERTIA = 0.01
+"""After a new obstacle, another order must save this share to replace the present one."""
+UNLIMITED_S = 1e9
+
+
+@dataclass(frozen=True)
+class Situation:
+    book: Logbook
+    settings: Settings
+    zones: Zones
+    datum: LatLon | None
+    boat: Sample | None
+    boat_is_stale: bool = False
+    is_new_set: bool = False
+    battery_s: float | None = None
+    """What a full battery really gives."""
+
+    def mission(self) -> Mission:
+        """In the frame of the datum, with its chart."""
+        mission = about(self.book.mission, self.datum) if self.datum else self.book.mission
+        zones, warnings = self.zones(self.datum is None)
+        return replace(mission, zones=zones, warnings=mission.warnings + warnings)
+
+    def chart(self) -> Chart | None:
+        zones, _ = self.zones(self.datum is None)
+        return chart_of(zones + self.book.mission.fences, self.datum, self.settings.clearance)
+
+
+def replan(situation: Situation, progress: Progress, *, for_detour: bool = False) -> Course:
+    """From the boat, through the stations that are left, to the original home."""
+    book = situation.book
+    if book.phase == "recalled":
+        if situation.is_new_set:  # It is sailed later, but any fault in it is wanted now.
+            hasty = replace(situation.settings, time_limit=0.001)
+            _plan(replace(situation, settings=hasty), progress)
+        return _plan(situation, progress, only_home=True)
+    try:
+        return _plan(situation, progress, inertia=DETOUR_INERTIA * for_detour)
+    except NoRouteError as error:
+        ends_a_sortie = book.phase == "sailing" and len(book.sorties) > 1 and not book.sorties[0]
+        if situation.is_new_set or not (ends_a_sortie or book.phase == "low battery"):
+            raise
+        course = _plan(situation, progress, only_home=True)
+        warnings = *course.plan.warnings, f"only the way home is planned, as {error}"
+        return course._replace(plan=replace(course.plan, warnings=warnings))
+
+
+def _plan(
+    situation: Situation, progress: Progress, *, inertia: float = 0.0, only_home: bool = False
+) -> Course:
+    book, settings, mission, chart = (
+        situation.book,
+        situation.settings,
+        situation.mission(),
+        situation.chart(),
+    )
+    whole = whole_trip(mission, replace(settings, start=None) if book.launch else settings)
+    start, home = _start_and_home(situation, mission, whole)
+    left, end = [] if only_home else book.left, whole.end
+    if only_home or book.phase == "low battery":
+        end, endurance = Stop(home), settings.endurance or UNLIMITED_S
+        settings = replace(settings, end=None, open=False, endurance=endurance)
+    elif end and end.station is None:
+        end = Stop(home)
+    elif end and end.station not in left:
+        end = None
+
+    between = set(left) - {start.station, end and end.station}
+    present = [index for index in book.ahead if index in between]
+    trip = Trip(
+        start,
+        tuple(_with_inserted(present, sorted(between - set(present)), mission, start.place)),
+        end,
+        start_may_move=whole.start_may_move and start is whole.start,
+        inertia=inertia if present else None,
+        first_endurance=_seconds_left(book, settings),
+        later_endurance=situation.battery_s,
+    )
+    plan = plan_trip(mission, trip, settings, progress)
+    if trip.start_may_move:
+        home = mission.stations[plan.order[0]]
+    return Course(plan, situation.settings, chart, replace(home, name="home"), only_home)
+
+
+def _start_and_home(situation: Situation, mission: Mission, whole: Trip) -> tuple[Stop, Station]:
+    book, sample = situation.book, situation.boat
+    boat = placed([Station("the boat", sample.x, sample.y)], mission.datum)[0] if sample else None
+    home = boat if boat and whole.start_may_move else whole.start.place
+    if book.launch:
+        home = placed([book.launch], mission.datum)[0]
+    if boat:
+        return Stop(home if (boat.x, boat.y) == (home.x, home.y) else boat), home
+    if book.visited and book.used_s:  # The best guess, until the boat is heard of.
+        return Stop(mission.stations[book.visited[-1]]), home
+    return Stop(home) if book.visited or book.passed or book.launch else whole.start, home
+
+
+def plan_between(situation: Situation, start: Station, goal: Station) -> Plan:
+    """Through every station, whatever the voyage has done."""
+    mission = situation.mission()
+    trip = Trip(Stop(start), tuple(range(len(mission.stations))), Stop(goal))
+    return plan_trip(mission, trip, replace(situation.settings, endurance=None))
+
+
+def _seconds_left(book: Logbook, settings: Settings) -> float | None:
+    if book.phase == "low battery":
+        return 0.0
+    return settings.endurance and settings.endurance - book.used_s
+
+
+def _with_inserted(
+    order: list[int], added: list[int], mission: Mission, start: Station
+) -> list[int]:
+    """Each added station goes after the nearest of those that have an order."""
+    if not (order and added) or len(order) * len(added) > 4_000_000:
+        return order + added
+    points = positions(mission.stations)
+    known = np.vstack([(start.x, start.y), points[order]])
+    nearest = np.linalg.norm(points[added, np.newaxis] - known, axis=-1).argmin(axis=1)
+    ranks = np.concatenate([np.arange(1, len(known)), nearest + 0.5])
+    return np.array(order + added)[np.argsort(ranks, kind="stable")].tolist()

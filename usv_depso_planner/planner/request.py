@@ -1,0 +1,89 @@
+"""What is to be planned: from where, through which stations, to where."""
+
+from __future__ import annotations
+
+import difflib
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..model import Mission, Station
+from ..settings import Settings
+
+
+class Stop(NamedTuple):
+    place: Station
+    station: int | None = None
+    """The index of the station that is visited here, if any."""
+
+    @property
+    def label(self) -> str:
+        """What a message calls it."""
+        name = self.place.name
+        if self.station is None:
+            return name
+        return (
+            f"station {name}"
+            if name == f"#{self.station}"
+            else f"station {name!r} (#{self.station})"
+        )
+
+
+@dataclass(frozen=True)
+class Trip:
+    start: Stop
+    stations: tuple[int, ...]
+    """To visit on the way."""
+    end: Stop | None
+    """None to end wherever is best."""
+    start_may_move: bool = False
+    """Nobody chose the start, so another station may stand in if it cannot be reached."""
+    inertia: float | None = None
+    """The stations' order stands unless another saves more than this share. None if it has none."""
+    first_endurance: float | None = None
+    """The seconds left for the first sortie, when that is under way."""
+    later_endurance: float | None = None
+    """What the battery really gives. Later sorties keep to it, as far as every station allows."""
+
+    @property
+    def closed(self) -> bool:
+        return self.end == Stop(self.start.place)
+
+
+def whole_trip(mission: Mission, settings: Settings) -> Trip:
+    """Every station, between the ends that the settings and the mission give."""
+    if not mission.stations:
+        raise InputError("the mission has no station")
+    if settings.start is not None:
+        start = find_station(mission, settings.start, "start")
+    else:
+        start = Stop(mission.home) if mission.home else Stop(mission.stations[0], 0)
+    end = None if settings.end is None else find_station(mission, settings.end, "end")
+    if end in (None, start):
+        end = None if settings.open else Stop(start.place)
+    ends = (start.station, end and end.station)
+    others = tuple(index for index in range(len(mission.stations)) if index not in ends)
+    return Trip(start, others, end, start_may_move=settings.start is None and not mission.home)
+
+
+def find_station(mission: Mission, wanted: int | str, role: str) -> Stop:
+    """By index, or for text by name, else as an index such as "3" or "#3"."""
+    names = [station.name for station in mission.stations]
+    matches = [index for index, name in enumerate(names) if name == wanted]
+    if len(matches) > 1:
+        choices = ", ".join(f"#{index}" for index in matches[:5])
+        raise InputError(
+            f"{role}: {len(matches)} stations are called {wanted!r}; use one of {choices}"
+        )
+    digits = str(wanted).removeprefix("#")
+    if not matches and digits.isdecimal() and len(digits) < 10 and int(digits) < len(names):
+        matches = [int(digits)]
+    if matches:
+        return Stop(mission.stations[matches[0]], matches[0])
+    if wanted == "home" and mission.home:
+        return Stop(mission.home)
+    like = difflib.get_close_matches(str(wanted), names, n=1)
+    hint = f"; did you mean {like[0]!r}?" if like and not digits.isdecimal() else ""
+    raise InputError(
+        f"{role}: no station is called {wanted!r}, and indices run from 0 to {len(names) - 1}{hint}"
+    )

@@ -1,0 +1,172 @@
+"""The stops of a trip that can be reached, and the legs between them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ..chart.chart import Chart
+from ..chart.frame import near_longitude, positions
+from ..chart.graph import Progress
+from ..chart.legs import legs_between
+from ..chart.pace import Pace
+from ..chart.water import check_extent, metres
+from ..errors import InputError, NoRouteError
+from ..kernels.thread_pool import thread_count
+from ..limits import MAX_COORDINATE_M, MAX_STATIONS, MAX_STATIONS_WITH_CHART
+from ..model import Corner, Mission, Skipped
+from ..search.travel_times import Travel
+from ..settings import Settings
+from .request import Stop, Trip
+
+LISTED = 5
+"""A message lists so many stations, and counts the rest."""
+ROUNDING = 1e-11
+"""A sortie that fits exactly must not fail on the last digits of a sum."""
+
+
+class Itinerary:
+    """Node 0 is the start. The stations follow, and then the end if it is fixed and elsewhere."""
+
+    def __init__(
+        self,
+        mission: Mission,
+        trip: Trip,
+        settings: Settings,
+        chart: Chart | None,
+        progress: Progress,
+    ) -> None:
+        self.mission, self.trip, self.settings = mission, trip, settings
+        self.pace = Pace(settings.speed, settings.current)
+        self.skipped: list[Skipped] = []
+        self._stops = [trip.start, *(Stop(mission.stations[k], k) for k in trip.stations)]
+        self._stops += [trip.end] if trip.end and not trip.closed else []
+        self._kept = list(range(len(self._stops)))
+        _check_size(self._stops, chart)
+        points = positions(stop.place for stop in self._stops)
+        self._legs = legs_between(
+            points, self.pace, chart, thread_count(settings.threads), progress
+        )
+        self._drop_unreachable()
+        if mission.datum:
+            check_extent(
+                np.vstack([points[self._kept], (0, 0)]), "with the datum, the stations are"
+            )
+        if settings.endurance is not None:
+            self._drop_out_of_range(settings.endurance)
+
+    def __len__(self) -> int:
+        return len(self._kept)
+
+    @property
+    def end(self) -> int | None:
+        """The node at which the route ends, or None if that is open."""
+        return None if self.trip.end is None else 0 if self.trip.closed else len(self) - 1
+
+    def stop(self, node: int) -> Stop:
+        return self._stops[self._kept[node]]
+
+    def travel(self) -> Travel:
+        return self._legs.travel(self._kept)
+
+    def drifts(self) -> np.ndarray:
+        """The seconds that the current adds to any way from the start to each node."""
+        points = self._legs.points[self._kept]
+        return self.pace.drift(points - points[0])
+
+    def dwell(self, node: int) -> float:
+        place, station = self.stop(node)
+        if station is None:
+            return 0.0
+        return self.settings.dwell if place.dwell is None else place.dwell
+
+    def dwells(self) -> np.ndarray:
+        return np.array([self.dwell(node) for node in range(len(self))])
+
+    def corners(self, a: int, b: int) -> list[Corner]:
+        """The way from node a, not included, to node b."""
+        return self._legs.corners(self._kept[a], self._kept[b])
+
+    def warnings(self) -> list[str]:
+        depths = ((self._stops[k], self._legs.depth_if_in_margin(k)) for k in self._kept)
+        return [
+            f"{stop.label} is {metres(depth)} from the shore, within the clearance of "
+            f"{self.settings.clearance:g} m; a short spur reaches it"
+            for stop, depth in depths
+            if depth is not None
+        ] + [f"skipped: {reason}" for _, reason in self.skipped]
+
+    def _drop_unreachable(self) -> None:
+        legs, start = self._legs, self._legs.main_place()
+        # The fault lies with the start if it is ashore, or if nobody chose it and it lies apart.
+        if not self.trip.start_may_move and legs.reachable_from(0)[0]:
+            start = 0
+        lost = np.flatnonzero(~legs.reachable_from(start)).tolist()
+        if lost and self.trip.start_may_move:
+            self._start_at(start)
+        self._drop({k: legs.why_not(start, k) for k in lost}, _exchange_hint(self.mission, lost))
+
+    def _start_at(self, first: int) -> None:
+        stop = self._stops[first]
+        end = Stop(stop.place) if self.trip.closed or self.trip.end == stop else self.trip.end
+        self.trip = replace(self.trip, start=stop, end=end)
+        self._kept = [first, *(k for k in self._kept if k != first)]
+
+    def _drop_out_of_range(self, endurance: float) -> None:
+        nodes = np.arange(len(self))
+        needs = 2 * self.travel().of(self.end or 0, nodes) + self.dwells()
+        needs[0] = self.dwell(0)
+        self._drop(
+            {
+                self._kept[node]: f"is out of range: alone it needs an endurance of "
+                f"{np.ceil(needs[node]):.0f} s, and there is {endurance:.10g} s"
+                for node in np.flatnonzero(needs > endurance * (1 + ROUNDING / 2))
+            }
+        )
+
+    def _drop(self, faults: dict[int, str], hint: str = "") -> None:
+        """Skip the stops at fault if that is allowed, or else raise an error that names them."""
+        reasons = {k: f"{self._stops[k].label} {fault}" for k, fault in sorted(faults.items())}
+        ends = {self._kept[0], self._kept[self.end or 0]}
+        hopeless = bool(ends & faults.keys())
+        if faults and (hopeless or not self.settings.skip_unreachable):
+            listed = sorted(reasons, key=lambda k: k not in ends)[:LISTED]
+            more = [f"and {len(faults) - LISTED} more"] if len(faults) > LISTED else []
+            advice = "" if hopeless else ". The skip-unreachable setting would plan the rest"
+            blamed = [index for k in faults if (index := self._stops[k].station) is not None]
+            raise NoRouteError(
+                "; ".join([*(reasons[k] for k in listed), *more]) + (hint or advice), blamed
+            )
+        for k, reason in reasons.items():
+            self.skipped.append(Skipped(self._stops[k].station or 0, reason + hint))
+        self._kept = [k for k in self._kept if k not in faults]
+
+
+def _check_size(stops: list[Stop], chart: Chart | None) -> None:
+    limit = MAX_STATIONS_WITH_CHART if chart else MAX_STATIONS
+    if (count := sum(stop.station is not None for stop in stops)) > limit:
+        raise InputError(
+            f"the mission has {count:,} stations; "
+            f"the limit {'with a chart ' * bool(chart)}is {limit:,}"
+        )
+    for stop in stops:
+        x, y, dwell = stop.place.x, stop.place.y, stop.place.dwell or 0
+        if not (abs(x) <= MAX_COORDINATE_M and abs(y) <= MAX_COORDINATE_M):
+            raise InputError(f"{stop.label} is at x={x}, y={y}, which is no position")
+        if not 0 <= dwell < np.inf:
+            raise InputError(f"{stop.label} has a hold time of {dwell} s")
+
+
+def _exchange_hint(mission: Mission, lost: list[int]) -> str:
+    """A sentence if most stations are lost, and would be in the water as longitude, latitude."""
+    waters = [zone for zone in mission.all_zones if zone.keep_in and zone.geographic]
+    if not waters or 2 * len(lost) < len(mission.stations):
+        return ""
+    shape = shapely.make_valid(waters[0].shape)
+    exchanged = [(station.lat or 0, station.lon or 0) for station in mission.stations]
+    lon, lat = near_longitude(shape.bounds[0], np.array(exchanged)).T
+    if shapely.intersects_xy(shape, lon, lat).mean() <= 0.5:
+        return ""
+    return ". With latitude and longitude exchanged, the stations would lie in the water"

@@ -1,0 +1,147 @@
+"""What RViz shows."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from geometry_msgs.msg import Point, Vector3
+from std_msgs.msg import ColorRGBA, Header
+from visualization_msgs.msg import Marker, MarkerArray
+
+from ...chart.frame import Floats, positions
+from ...chart.water import Water
+from ...display.colours import HOME, SHORE, SKIPPED, sortie_colour
+from ...model import Plan
+from ...navigation.leg_tracker import Helm
+from ...navigation.position import Sample
+from ...navigation.status import distance_left, skipped
+from ..messages import set_pose
+
+WATER, INK, VISITED, NEXT, BOAT = "#d9ecf7", "#1b2733", "#adb5bd", "#fab005", "#e8590c"
+LABELS, ARROWS, SHORE_POINTS = 500, 60, 5000
+"""The most that are drawn of each."""
+EMPTY_SPAN_M = 1000.0
+
+
+class Markers:
+    """Keeps what does not change between two plans."""
+
+    def __init__(self) -> None:
+        self._plan: Plan | None = None
+        self._fixed: list[Marker] = []
+        self._size = 1.0
+
+    def message(self, header: Header, helm: Helm | None, boat: Sample | None) -> MarkerArray:
+        if helm and helm.course.plan is not self._plan:
+            self._draw_plan(helm.course.plan)
+        markers = (
+            [*self._fixed, *self._progress(helm)] if helm else [_water(np.zeros(2), EMPTY_SPAN_M)]
+        )
+        if boat:
+            markers.append(_marker("boat", Marker.SPHERE, BOAT, 1.5 * self._size, at=boat[:2]))
+        markers.insert(0, Marker(action=Marker.DELETEALL))
+        for marker in markers:
+            marker.header = header
+        return MarkerArray(markers=markers)
+
+    def _draw_plan(self, plan: Plan) -> None:
+        points = positions(plan.route)
+        span = max(np.ptp(points, axis=0).max(), 10.0)
+        size = self._size = span / max(80, 5 * math.sqrt(len(plan.order)))
+        self._plan, self._fixed = plan, [_water(points.mean(axis=0), max(4 * span, EMPTY_SPAN_M))]
+        for number, sortie in enumerate(plan.sorties):
+            colour, corners = sortie_colour(number), positions(sortie.route)
+            if len(corners) > 1:
+                line = _marker(
+                    "sorties", Marker.LINE_STRIP, colour, size / 5, number, points=corners
+                )
+                self._fixed.append(line)
+        self._fixed += _arrows(points, size)
+        for visit, index in enumerate(plan.order[:LABELS], 1):
+            station = plan.mission.stations[index]
+            beside = station.x, station.y + 1.5 * size
+            label = _marker("numbers", Marker.TEXT_VIEW_FACING, INK, 1.6 * size, index, at=beside)
+            label.text = str(visit)
+            self._fixed.append(label)
+
+    def _progress(self, helm: Helm) -> Iterable[Marker]:
+        plan, _, chart, home, _ = helm.course
+        target, size = helm.target, self._size
+        heading_for = [target.station] if target and target.station is not None else []
+        groups = {
+            "stations": (INK, [index for index in helm.book.ahead if index not in heading_for]),
+            "next": (NEXT, heading_for),
+            "visited": (VISITED, helm.book.visited),
+            "skipped": (SKIPPED, [index for index, _ in skipped(helm)]),
+        }
+        for name, (colour, indices) in groups.items():
+            if indices:
+                points = positions(plan.mission.stations[index] for index in indices)
+                yield _marker(name, Marker.SPHERE_LIST, colour, size, points=points)
+        yield _marker("home", Marker.CUBE, HOME, 1.3 * size, at=(home.x, home.y))
+        below = home.x, home.y - 3 * size
+        caption = _marker("distance left", Marker.TEXT_VIEW_FACING, INK, 1.6 * size, at=below)
+        caption.text = f"{distance_left(helm):,.0f} m left"
+        yield caption
+        if chart and (shore := _shore(chart.water)):
+            yield _marker("shore", Marker.LINE_LIST, SHORE, size / 5, points=shore)
+
+
+def _water(centre: Floats, span: float) -> Marker:
+    """A sheet under everything. RViz's Publish Point only takes a click on a surface."""
+    sheet = _marker("water", Marker.CUBE, WATER, span, at=centre)
+    sheet.scale.z, sheet.pose.position.z = 0.01, -span / 2000
+    return sheet
+
+
+def _arrows(points: Floats, size: float) -> Iterable[Marker]:
+    steps = np.diff(points, axis=0)
+    lengths = np.hypot(*steps.T)
+    for number, leg in enumerate(
+        np.argsort(-lengths)[: min(ARROWS, np.count_nonzero(lengths > 3 * size))]
+    ):
+        middle, half = points[leg] + steps[leg] / 2, steps[leg] / lengths[leg] * size
+        ends = np.array([middle - half, middle + half])
+        arrow = _marker("direction", Marker.ARROW, INK, size, number, points=ends)
+        arrow.scale = Vector3(x=size / 5, y=size, z=1.5 * size)  # shaft, head, and length of head
+        yield arrow
+
+
+@lru_cache(maxsize=1)
+def _shore(water: Water) -> list[Point]:
+    """Pairs of points. Simplified to be drawn, never to be planned with."""
+    shore, tolerance = water.shore, water.shore.length / 1e6
+    while shapely.get_num_coordinates(shore) > SHORE_POINTS:
+        lines = shapely.get_parts(shapely.simplify(shore, tolerance, preserve_topology=False))
+        shore, tolerance = shapely.multilinestrings(lines[shapely.length(lines) > 0]), 2 * tolerance
+    corners, line = shapely.get_coordinates(shapely.get_parts(shore), return_index=True)
+    return _points(np.hstack([corners[:-1], corners[1:]])[line[:-1] == line[1:]].reshape(-1, 2))
+
+
+def _points(rows: Floats) -> list[Point]:
+    return [Point(x=x, y=y) for x, y in rows.tolist()]
+
+
+def _marker(
+    namespace: str,
+    kind: int,
+    colour: str,
+    size: float,
+    number: int = 0,
+    *,
+    at: Iterable[float] = (0, 0),
+    points: Floats | list[Point] | None = None,
+) -> Marker:
+    red, green, blue = (value / 255 for value in bytes.fromhex(colour[1:]))
+    marker = Marker(
+        ns=namespace, id=number, type=kind, color=ColorRGBA(r=red, g=green, b=blue, a=1.0)
+    )
+    marker.scale.x = marker.scale.y = marker.scale.z = float(size)
+    set_pose(marker.pose, *at)
+    if points is not None:
+        marker.points = points if isinstance(points, list) else _points(points)
+    return marker

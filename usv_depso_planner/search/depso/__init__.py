@@ -1,0 +1,1 @@
+"""DePSO on edges, the default search."""

@@ -1,0 +1,76 @@
+"""First tours: the cheapest edges that fit, with some passed over so that no two are alike."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...kernels.jit import inline, inner
+from ..arrays import NODE, NONE, Dice, Nodes, below, uniform
+from ..costs import Costs, cost
+from ..neighbours import FAR, Neighbours
+from .tours import LINKS, ORDER, PLACE, commit
+
+SKIP = 0.5
+
+
+def cheap_edges(costs: Costs, near: Neighbours) -> Nodes:
+    """The edges of the neighbour lists as rows of two nodes, each once, cheapest first.
+
+    Those of the link are left out.
+    """
+    a, slot = np.nonzero(near.nodes[: costs.link] < costs.link)
+    b = near.nodes[a, slot]
+    once = (a < b) | (near.nodes[b] != a[:, np.newaxis]).all(axis=1)
+    edges = np.column_stack([a[once], b[once]]).astype(NODE)
+    return edges[np.argsort(near.costs[a, slot][once], kind="stable")]
+
+
+@inner
+def construct(costs: Costs, edges: Nodes, tour: Nodes, dice: Dice) -> None:
+    """Build a tour from `edges`, each passed over with probability SKIP."""
+    # Until the commit, two rows are free for other uses.
+    far_end = tour[ORDER]  # Of the path that ends in each node; NONE inside a path.
+    for node in range(costs.size):
+        far_end[node] = node
+        tour[LINKS, node] = tour[LINKS + 1, node] = NONE
+    for k in range(1, len(costs.pinned)):
+        _connect(tour, far_end, costs.pinned[k - 1], costs.pinned[k])
+    for k in range(len(edges)):
+        a, b = edges[k, 0], edges[k, 1]
+        if far_end[a] != NONE and far_end[b] != NONE and far_end[a] != b and uniform(dice) >= SKIP:
+            _connect(tour, far_end, a, b)
+    _chain_paths(costs, tour, far_end, tour[PLACE], dice)
+    commit(tour)
+
+
+@inline
+def _chain_paths(costs: Costs, tour: Nodes, far_end: Nodes, ends: Nodes, dice: Dice) -> None:
+    """From a random path, go on to the nearest end of another until all are one."""
+    count = 0
+    for node in range(costs.size):
+        ends[count] = node
+        count += far_end[node] != NONE
+    first = ends[below(dice, count)]
+    while True:
+        last, nearest, cheapest, kept = far_end[first], NONE, FAR, 0
+        for node in ends[:count]:
+            if far_end[node] != NONE and node != first and node != last:
+                ends[kept] = node
+                kept += 1
+                edge = cost(costs, last, node)
+                if edge < cheapest:
+                    nearest, cheapest = node, edge
+        count = kept
+        if nearest == NONE:
+            _connect(tour, far_end, last, first)
+            return
+        _connect(tour, far_end, last, nearest)
+
+
+@inner
+def _connect(tour: Nodes, far_end: Nodes, a: int, b: int) -> None:
+    tour[LINKS + (tour[LINKS, a] != NONE), a] = b
+    tour[LINKS + (tour[LINKS, b] != NONE), b] = a
+    first, last = far_end[a], far_end[b]
+    far_end[a] = far_end[b] = NONE
+    far_end[first], far_end[last] = last, first

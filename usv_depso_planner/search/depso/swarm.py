@@ -1,0 +1,136 @@
+"""One generation of DePSO on edges.
+
+A generation reads one swarm and writes another, and each particle has its own dice. So particles
+can fly on any number of threads, in any order, with the same result.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...kernels.jit import inner, kernel
+from ...kernels.thread_pool import NO_TASK, Board, first_task, next_task
+from ..arrays import Dice, Integers, Nodes, three_of, uniform
+from ..costs import tour_cost
+from .construct import construct
+from .operators import Bench, add, cross, scale, scaled_difference
+from .polish import polish
+from .tours import LINKS, ORDER, copy_tour, push
+
+GBEST = 0
+"""Row 0 of a swarm holds the global best. The particles follow."""
+
+
+class Tuning(NamedTuple):
+    inertia: float = 0.5
+    c1: float = 2.0
+    c2: float = 1.0
+    social_rate: float = 0.05
+    """The share of moves that feel the pull of Gbest. More of it costs the swarm its variety."""
+    mutation_rate: float = 0.3
+    """The share of donors that are mutants. The others are plain positions."""
+    f_max: float = 1.0
+    f_min: float = 0.0
+    f_shrinks: bool = True
+    crossover_rate: float = 0.95
+    pbest_crossings: int = 2
+    gbest_crossings: int = 4
+
+
+class Swarm(NamedTuple):
+    positions: Nodes
+    bests: Nodes
+    best_costs: Integers
+
+
+class Generation(NamedTuple):
+    old: Swarm
+    new: Swarm
+    velocities: Nodes
+    census: Nodes
+    seeds: Dice
+    tuning: Tuning
+    zoom: float
+    """The paper's F."""
+    takes: int
+    """How many cycles a Pbest may take in one crossover."""
+
+
+@kernel
+def launch(bench: Bench, edges: Nodes, swarm: Swarm, seeds: Dice, board: Board) -> None:
+    """Put particles on polished random tours."""
+    particle = first_task(board)
+    while particle != NO_TASK:
+        bench.dice[0] = seeds[particle]
+        tour = swarm.positions[particle]
+        construct(bench.costs, edges, tour, bench.dice)
+        for node in tour[ORDER]:
+            push(bench.touched, node)
+        polish(bench.costs, bench.near, tour, bench.touched, bench.halt)
+        copy_tour(tour, swarm.bests[particle])
+        swarm.best_costs[particle] = tour_cost(bench.costs, tour[ORDER])
+        particle = next_task(board)
+
+
+@kernel
+def take_census(swarm: Swarm, particles: Integers, census: Nodes) -> None:
+    """Enter the links of these particles' bests."""
+    for node in range(len(census)):
+        for particle in particles:
+            census[node, 2 * particle] = swarm.bests[particle, LINKS, node]
+            census[node, 2 * particle + 1] = swarm.bests[particle, LINKS + 1, node]
+
+
+@kernel
+def fly(bench: Bench, now: Generation, board: Board) -> None:
+    """Move each particle, then cross its best with donors. Gbest is only crossed."""
+    particle = first_task(board)
+    while particle != NO_TASK:
+        bench.dice[0] = now.seeds[particle]
+        best = now.new.bests[particle]
+        copy_tour(now.old.bests[particle], best)
+        now.new.best_costs[particle] = now.old.best_costs[particle]
+        if particle == GBEST:
+            crossings, takes = now.tuning.gbest_crossings, bench.costs.size
+        else:
+            crossings, takes = now.tuning.pbest_crossings, now.takes
+            _move(bench, now, particle)
+        for _ in range(crossings):
+            if not bench.halt[0]:
+                _mutate(bench, now)
+                rate = now.tuning.crossover_rate
+                saved = cross(bench, best, bench.mutant, now.census, rate, takes)
+                now.new.best_costs[particle] -= saved
+        particle = next_task(board)
+
+
+@inner
+def _move(bench: Bench, now: Generation, particle: int) -> None:
+    """V = w V + c1 R1 (Pbest - X) + c2 R2 (Gbest - X), then X = X + V: equations 3 and 2."""
+    tuning, dice, bests = now.tuning, bench.dice, now.old.bests
+    position, velocity = now.new.positions[particle], now.velocities[particle]
+    copy_tour(now.old.positions[particle], position)
+    if bench.halt[0]:
+        return
+    end = scale(velocity, tuning.inertia, velocity, 0, dice)
+    pull = tuning.c1 * uniform(dice)
+    end = scaled_difference(bench, pull, bests[particle], position, velocity, end)
+    if uniform(dice) < tuning.social_rate:
+        pull = tuning.c2 * uniform(dice)
+        scaled_difference(bench, pull, bests[GBEST], position, velocity, end)
+    add(bench, position, velocity)
+    total = tour_cost(bench.costs, position[ORDER])
+    if total < now.new.best_costs[particle]:
+        copy_tour(position, now.new.bests[particle])
+        now.new.best_costs[particle] = total
+
+
+@inner
+def _mutate(bench: Bench, now: Generation) -> None:
+    """M = X1 + F (X2 - X3), for three random particles: equation 5."""
+    positions = now.old.positions[1:]
+    r1, r2, r3 = three_of(bench.dice, len(positions))
+    copy_tour(positions[r1], bench.mutant)
+    if uniform(bench.dice) < now.tuning.mutation_rate:
+        scaled_difference(bench, now.zoom, positions[r2], positions[r3], bench.mutation, 0)
+        add(bench, bench.mutant, bench.mutation)

@@ -1,0 +1,1 @@
+"""Splitting a tour into sorties, and improving them."""

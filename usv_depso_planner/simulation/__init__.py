@@ -1,0 +1,1 @@
+"""A simulated boat, and the closed loop without ROS."""

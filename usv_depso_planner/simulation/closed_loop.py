@@ -1,0 +1,78 @@
+"""Navigator, follower and boat in closed loop, without ROS and as fast as they can run."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..chart.frame import Floats
+from ..chart.polyline import points_of
+from ..chart.water import Water
+from ..control.follower import Follower, Guidance
+from ..model import Corner, Mission, Plan, Station
+from ..navigation.jobs import Call, Desk
+from ..navigation.navigator import Navigator
+from ..navigation.position import Sample
+from ..navigation.state_file import Store
+from ..navigation.status import state
+from ..settings import Settings
+from .boat import SCAN_ANGLES, Boat, Simulation
+
+
+class Trial:
+    """The boat starts at the mission's home, or else at its first station."""
+
+    def __init__(
+        self,
+        mission: Mission,
+        settings: Settings,
+        simulation: Simulation,
+        buoys: Floats,
+    ) -> None:
+        start = mission.home or mission.stations[0]
+        water = Water(mission.all_zones, mission.datum) if mission.all_zones else None
+        self.boat = Boat(simulation, complex(start.x, start.y), water, buoys)
+        self.follower = Follower(Guidance(speed=simulation.speed, turn_rate=simulation.turn_rate))
+        self.visits: list[Station] = []
+        self.track = [self.boat.position]
+        self._calls: deque[Call] = deque()
+        desk = Desk(self._calls.append, self._calls.append)
+        self.navigator = Navigator(self, desk, Store(None, print), lambda: self.boat.time)
+        self.navigator.settings = settings
+        self.navigator.zones = lambda local: (mission.zones, ())
+        self.navigator.positioning.configured = mission.datum
+        self.navigator.give(replace(mission, zones=()))
+
+    def sail(self, seconds: float) -> str:
+        """Until the boat is at home again or the time is up. Returns the navigator's state."""
+        boat, navigator, until = self.boat, self.navigator, self.boat.time + seconds
+        while True:
+            boat.step()
+            pose, ranges = boat.measured_pose(), boat.scan()
+            if boat.simulation.battery_life:
+                navigator.gauge.read(boat.charge)
+            navigator.positioning.take_odometry(
+                Sample(pose.position.real, pose.position.imag, pose.time), 0, 0
+            )
+            navigator.moved()
+            while self._calls:
+                self._calls.popleft()()
+            self.follower.take_pose(pose)
+            self.follower.take_scan(SCAN_ANGLES, ranges, pose.time)
+            boat.command(self.follower.command(pose.time))
+            self.track.append(boat.position)
+            if state(navigator) in ("waiting", "done") or boat.time > until:
+                return state(navigator)
+
+    def path(self, plan: Plan | None) -> None:
+        pass
+
+    def leg(self, corners: Sequence[Corner]) -> None:
+        self.follower.take_path(points_of(corners))
+
+    def reached(self, station: Station) -> None:
+        self.visits.append(station)
+
+    def changed(self) -> None:
+        pass

@@ -1,1 +1,0 @@
-"""Sailing a plan: progress and replanning, a path follower, and a simulated boat. No ROS."""
