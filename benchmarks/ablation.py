@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 from common import Instance, arguments, print_table, tour_length, tsplib
 
-from usv_depso_planner.kernels.thread_pool import Crew
+from usv_depso_planner.kernels.thread_pool import ThreadPool
 from usv_depso_planner.search.arrays import nodes
 from usv_depso_planner.search.bound import Certificate
 from usv_depso_planner.search.clock import Clock
 from usv_depso_planner.search.costs import from_matrix
 from usv_depso_planner.search.depso import search as depso
 from usv_depso_planner.search.depso.construct import cheap_edges
-from usv_depso_planner.search.depso.operators import new_bench
+from usv_depso_planner.search.depso.operators import new_worker
 from usv_depso_planner.search.depso.swarm import Swarm, Tuning, launch
 from usv_depso_planner.search.depso.tours import ORDER, ROWS
 from usv_depso_planner.search.neighbours import find_neighbours
@@ -38,18 +38,18 @@ def gap(instance: Instance, tuning: Tuning | None, seconds: float, seed: int) ->
                 Certificate(costs, near, clock)
             )
         else:
-            order = restarts(Crew([new_bench(costs, near, clock.halt)]), clock, seed)
+            order = restarts(ThreadPool([new_worker(costs, near, clock.halt)]), clock, seed)
     return 100 * (tour_length(instance.costs, order.tolist()) / instance.optimum - 1)
 
 
-def restarts(crew: Crew, clock: Clock, seed: int) -> np.ndarray:
+def restarts(pool: ThreadPool, clock: Clock, seed: int) -> np.ndarray:
     """The best of as many launched particles as there is time for."""
-    (bench,), random = crew.rooms, np.random.default_rng(seed)
-    edges, count = cheap_edges(bench.costs, bench.near), 5
-    swarm = Swarm(*nodes(2, count, ROWS, bench.costs.size), np.full(count, 2**62))
+    (worker,), random = pool.scratches, np.random.default_rng(seed)
+    edges, count = cheap_edges(worker.costs, worker.near), 5
+    swarm = Swarm(*nodes(2, count, ROWS, worker.costs.size), np.full(count, 2**62))
     while clock.tick():
         seeds = random.integers(2**64, size=count, dtype=np.uint64)
-        crew.run(launch, edges, swarm, seeds, tasks=range(1, count))
+        pool.run(launch, edges, swarm, seeds, tasks=range(1, count))
         best = swarm.best_costs.argmin()
         swarm.bests[0], swarm.best_costs[0] = swarm.bests[best], swarm.best_costs[best]
     return swarm.bests[0, ORDER]

@@ -16,7 +16,7 @@ from rclpy.serialization import deserialize_message
 
 from usv_depso_planner.chart.frame import positions
 from usv_depso_planner.ros.base import BEST_EFFORT, LATCHED, RELIABLE
-from usv_depso_planner.ros.local_domain import PLANNER, Harbour, odometry, waypoints
+from usv_depso_planner.ros.local_domain import PLANNER, LocalDomain, odometry, waypoints
 
 
 def replanning(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
@@ -30,27 +30,27 @@ def replanning(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
         ),
     }
     for name, (points, parameters) in waters.items():
-        with Harbour() as harbour:
+        with LocalDomain() as domain:
             paths: list[bytes] = []
-            harbour.node.create_subscription(
+            domain.node.create_subscription(
                 PathMessage,
                 "global_path",
                 lambda data, paths=paths: paths.append(data),
                 LATCHED,
                 raw=True,
             )
-            harbour.start("planner_node", **parameters)
-            harbour.publish("odom", odometry(*points[-1]))
+            domain.start("planner_node", **parameters)
+            domain.publish("odom", odometry(*points[-1]))
             seconds = []
             for change in range(22):
                 message, count = waypoints(points[5 * change :][:100]), len(paths)
                 began = time.perf_counter()
-                harbour.publish("waypoints", message)
-                harbour.wait(lambda count=count, paths=paths: len(paths) > count)
+                domain.publish("waypoints", message)
+                domain.wait(lambda count=count, paths=paths: len(paths) > count)
                 arrived = time.perf_counter()
                 path = deserialize_message(paths[-1], PathMessage)
                 seconds.append((arrived - began, time.perf_counter() - began))
-                harbour.idle(0.3)
+                domain.idle(0.3)
         yield (
             name,
             f"{len(path.poses):,}",
@@ -58,14 +58,14 @@ def replanning(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
         )
 
 
-class Ferry:
+class ScriptedBoat:
     """Carries the boat along `current_leg` at 50 positions a second."""
 
-    def __init__(self, harbour: Harbour, step_m: float) -> None:
-        self._harbour, self._step_m, self._position = harbour, step_m, 0j
+    def __init__(self, domain: LocalDomain, step_m: float) -> None:
+        self._domain, self._step_m, self._position = domain, step_m, 0j
         self._goal = 0j
-        harbour.record(PathMessage, "current_leg", keep=self._take_leg)
-        harbour.node.create_timer(0.02, self._move)
+        domain.record(PathMessage, "current_leg", keep=self._take_leg)
+        domain.node.create_timer(0.02, self._move)
 
     def _take_leg(self, leg: PathMessage) -> None:
         end = leg.poses[-1].pose.position if leg.poses else None
@@ -74,36 +74,36 @@ class Ferry:
     def _move(self) -> None:
         way = self._goal - self._position
         self._position += way / max(abs(way) / self._step_m, 1)
-        self._harbour.publish(
+        self._domain.publish(
             "odom", odometry(self._position.real, self._position.imag), BEST_EFFORT
         )
 
 
 def kills(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
     points = random.uniform(0, 400, (250, 2))
-    with Harbour() as harbour:
-        cues = harbour.record(
+    with LocalDomain() as domain:
+        cues = domain.record(
             PoseStamped,
             f"{PLANNER}/station_reached",
             RELIABLE,
             lambda m: (m.pose.position.x, m.pose.position.y),
         )
-        reports, message = harbour.reports(), waypoints(points)
-        Ferry(harbour, step_m=2)
+        reports, message = domain.reports(), waypoints(points)
+        ScriptedBoat(domain, step_m=2)
         for life in range(21):
             reports.clear()
-            node = harbour.start("planner_node", dwell=0.05)
+            node = domain.start("planner_node", dwell=0.05)
             # A cue only reaches a subscriber that the new node has discovered.
-            harbour.wait(lambda: reports and reports[-1]["state"] == "idle")
-            harbour.idle(0.5)
-            harbour.publish("waypoints", message, RELIABLE)
-            harbour.wait(lambda: reports[-1]["state"] in ("sailing", "holding"))
+            domain.wait(lambda: reports and reports[-1]["state"] == "idle")
+            domain.idle(0.5)
+            domain.publish("waypoints", message, RELIABLE)
+            domain.wait(lambda: reports[-1]["state"] in ("sailing", "holding"))
             if life < 20:
-                harbour.idle(random.uniform(0, 2.5))
-                harbour.stop(node, signal.SIGKILL)
-                harbour.idle(0.2)
+                domain.idle(random.uniform(0, 2.5))
+                domain.stop(node, signal.SIGKILL)
+                domain.idle(0.2)
         during_kills = len(cues)
-        harbour.wait(lambda: reports[-1]["state"] == "done")
+        domain.wait(lambda: reports[-1]["state"] == "done")
     yield "visits before the last kill", during_kills
     yield "visited, by the report", f"{len(set(reports[-1]['visited']))} of {len(points)}"
     yield "cues lost", len(set(map(tuple, points.tolist())) - set(cues))
@@ -111,17 +111,17 @@ def kills(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
 
 
 def memory(random: np.random.Generator, minutes: int) -> Iterator[tuple[object, ...]]:
-    with Harbour() as harbour:
-        node, points = harbour.start("planner_node"), random.uniform(0, 500, (100, 2))
-        Ferry(harbour, step_m=0.3)
+    with LocalDomain() as domain:
+        node, points = domain.start("planner_node"), random.uniform(0, 500, (100, 2))
+        ScriptedBoat(domain, step_m=0.3)
         for second in range(0, 60 * minutes + 1, 2):
             points[random.integers(100, size=10)] = random.uniform(0, 500, (10, 2))
-            harbour.publish("waypoints", waypoints(points))
-            harbour.idle(2)
+            domain.publish("waypoints", waypoints(points))
+            domain.idle(2)
             if second and second % 60 == 0:
                 status = Path(f"/proc/{node.pid}/status").read_text()
                 yield second // 60, f"{int(re.findall(r'VmRSS:.*?([0-9]+)', status)[0]) / 1024:.1f}"
-        assert "ERROR" not in harbour.log
+        assert "ERROR" not in domain.log
 
 
 def main() -> None:

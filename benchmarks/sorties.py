@@ -63,5 +63,5 @@ def rows(seed: int) -> Iterator[tuple[object, ...]]:
 
 
 if __name__ == "__main__":
-    header = "water", "stations", "endurance / farthest trip", "sorties", "% above PyVRP"
+    header = "water", "stations", "endurance / farthest sortie", "sorties", "% above PyVRP"
     print_table(header, rows(arguments(__doc__, seed=0).seed))

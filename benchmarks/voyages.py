@@ -15,8 +15,8 @@ from common import ROOT, arguments, print_table, stations_afloat
 from usv_depso_planner import Mission, Plan, Settings, plan, read_mission
 from usv_depso_planner.chart.frame import Floats, positions
 from usv_depso_planner.navigation import commands
-from usv_depso_planner.simulation.boat import Simulation
-from usv_depso_planner.simulation.closed_loop import Trial
+from usv_depso_planner.simulation.boat import BoatOptions
+from usv_depso_planner.simulation.closed_loop import ClosedLoop
 
 SPEED, STATIONS, BUOYS = 1.5, 6, 12
 FASTER_DRAIN = 1.3
@@ -54,7 +54,7 @@ def buoys_on(route: Plan, random: np.random.Generator) -> Floats:
 
 def voyage(seed: int, on_battery: bool) -> Outcome:
     mission, settings, random = scenario(seed)
-    simulation = Simulation(speed=SPEED, current=settings.current, seed=seed)
+    simulation = BoatOptions(speed=SPEED, current=settings.current, seed=seed)
     if on_battery:
         # The plan is one sortie that only just fits a full battery, which then drains too fast.
         near = [s for s in stations_afloat(mission, 100, random) if abs(complex(s.x, s.y)) < 250]
@@ -64,14 +64,14 @@ def voyage(seed: int, on_battery: bool) -> Outcome:
         settings = replace(settings, endurance=endurance)
         simulation = replace(simulation, battery_life=endurance / FASTER_DRAIN)
     route = plan(mission, settings)
-    trial = Trial(mission, settings, simulation, buoys_on(route, random))
-    boat, charges = trial.boat, []
-    while (state := trial.sail(3 * route.duration_s)) == "waiting" and len(charges) < 10:
+    loop = ClosedLoop(mission, settings, simulation, buoys_on(route, random))
+    boat, charges = loop.boat, []
+    while (state := loop.sail(3 * route.duration_s)) == "waiting" and len(charges) < 10:
         charges.append(boat.charge)
         boat.charge = 1.0
-        trial.navigator.gauge.read(boat.charge)
-        commands.resume(trial.navigator)
-    visited = sorted(station.name for station in trial.visits)
+        loop.navigator.gauge.read(boat.charge)
+        commands.resume(loop.navigator)
+    visited = sorted(station.name for station in loop.visits)
     return Outcome(
         boat.collided,
         boat.grounded,

@@ -41,7 +41,7 @@ def nodes(context: LaunchContext) -> list[Node]:
             executable="planner_node",
             name=PACKAGE,
             namespace=given["namespace"],
-            parameters=[given["params_file"], *[overrides] * bool(overrides)],
+            parameters=[given["params_file"], overrides] if overrides else [given["params_file"]],
             ros_arguments=["--log-level", given["log_level"]],
             output="screen",
         ),

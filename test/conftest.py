@@ -1,4 +1,4 @@
 import os
 
-# Before rclpy is loaded anywhere. Each Harbour then picks a domain of its own.
+# Before rclpy is loaded anywhere. Each LocalDomain then picks a domain of its own.
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"

@@ -12,7 +12,7 @@ from usv_depso_planner.navigation.position import Sample
 from usv_depso_planner.navigation.state_file import Store
 
 
-class Bridge:
+class Harness:
     def __init__(self, state_file=None, **settings):
         self.time, self.calls = 0.0, deque()
         self.paths, self.legs, self.visits, self.troubles = [], [], [], []

@@ -93,7 +93,7 @@ class Skipped(NamedTuple):
 
 @dataclass(frozen=True)
 class Sortie:
-    """One trip on one battery."""
+    """What is sailed on one battery."""
 
     route: tuple[Corner, ...]
     """Every corner from start to end. A closed route ends with its first position again."""

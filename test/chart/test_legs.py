@@ -16,7 +16,7 @@ from usv_depso_planner.chart.chart import Chart, chart_of
 from usv_depso_planner.chart.grid import grid_zone
 from usv_depso_planner.chart.legs import ChartedLegs, Legs, legs_between
 from usv_depso_planner.chart.pace import Pace
-from usv_depso_planner.planner import stops as itinerary
+from usv_depso_planner.planner import stops
 
 POND = box(0, 0, 100, 100)
 EXACT = Settings(clearance=0)
@@ -185,7 +185,7 @@ def test_limits_are_refused_by_name(monkeypatch):
     with pytest.raises(InputError, match=r"2,000\.0 km across; the limit is 1,000 km"):
         plan(mission([(1, 1)], water=box(0, 0, 2e6, 9)))
     with pytest.raises(InputError, match="5,001 stations; the limit with a chart is 5,000"):
-        plan(mission(np.ones((itinerary.MAX_STATIONS_WITH_CHART + 1, 2)), water=POND))
+        plan(mission(np.ones((stops.MAX_STATIONS_WITH_CHART + 1, 2)), water=POND))
     monkeypatch.setattr(water_module, "MAX_SHORE_VERTICES", 4)
     with pytest.raises(InputError, match="5 shore vertices"):
         plan(mission([(1, 1)], water=box(0, 0, 7, 7)))

@@ -11,7 +11,7 @@ from scenes import SQUARE, afloat, line, mission, random_lake, xy
 
 from usv_depso_planner import InputError, NoRouteError, Settings, Station, plan
 from usv_depso_planner.search.sorties.split import Rules, split, total_travel
-from usv_depso_planner.search.travel_times import Travel
+from usv_depso_planner.search.travel_times import TravelTimes
 
 ENDS = [({}, 0), ({"open": True}, None), ({"end": 4}, 4)]
 
@@ -179,7 +179,9 @@ def test_the_split_of_a_tour_is_the_best_of_all_cuts(seed):
     random = np.random.default_rng(seed)
     points, service = random.random((10, 2)), random.random(10) / 10
     costs, tour = distances(points), list(range(1, 9))
-    rules = Rules(Travel.between(points), service, 9, costs[0, 9] + 0.7, 2 * costs[9].max() + 0.2)
+    rules = Rules(
+        TravelTimes.between(points), service, 9, costs[0, 9] + 0.7, 2 * costs[9].max() + 0.2
+    )
 
     def total(trips):
         paths = [[9 if k else 0, *trip, 9] for k, trip in enumerate(trips)]

@@ -1,12 +1,12 @@
 import pytest
 
 from usv_depso_planner.planner.warm_up import warm_up
-from usv_depso_planner.ros.local_domain import Harbour
+from usv_depso_planner.ros.local_domain import LocalDomain
 
 
 @pytest.fixture
-def harbour():
+def domain():
     warm_up()  # Compiles here, so that no node has to.
-    with Harbour() as harbour:
-        yield harbour
-        assert "Traceback" not in harbour.log
+    with LocalDomain() as domain:
+        yield domain
+        assert "Traceback" not in domain.log

@@ -34,30 +34,30 @@ def length_of(path):
 
 
 class Client:
-    def __init__(self, harbour, *arguments, **parameters):
-        self.harbour = harbour
+    def __init__(self, domain, *arguments, **parameters):
+        self.domain = domain
         self.paths, self.legs = (
-            harbour.record(Path, "global_path"),
-            harbour.record(Path, "current_leg"),
+            domain.record(Path, "global_path"),
+            domain.record(Path, "current_leg"),
         )
-        self.reached = harbour.record(PoseStamped, f"{PLANNER}/station_reached", RELIABLE)
-        self.health = harbour.record(
+        self.reached = domain.record(PoseStamped, f"{PLANNER}/station_reached", RELIABLE)
+        self.health = domain.record(
             DiagnosticArray, "/diagnostics", RELIABLE, lambda m: m.status[0]
         )
-        self.reports = harbour.reports()
-        self.process = harbour.start("planner_node", *arguments, **parameters)
-        harbour.wait(lambda: self.reports and self.health)
+        self.reports = domain.reports()
+        self.process = domain.start("planner_node", *arguments, **parameters)
+        domain.wait(lambda: self.reports and self.health)
 
     def until(self, condition, repeating=None):
         """Wait, and meanwhile keep publishing a topic and its message, as a sensor would."""
 
         def met():
             if repeating:
-                self.harbour.publish(*repeating, BEST_EFFORT)
-                self.harbour.idle(0.03)
+                self.domain.publish(*repeating, BEST_EFFORT)
+                self.domain.idle(0.03)
             return condition()
 
-        return self.harbour.wait(met, seconds=60)
+        return self.domain.wait(met, seconds=60)
 
     def path_of(self, length, repeating=None):
         self.until(
@@ -74,7 +74,7 @@ class Client:
         request = SetParameters.Request(
             parameters=[Parameter(name, value=value).to_parameter_msg()]
         )
-        return self.harbour.call(SetParameters, f"{PLANNER}/set_parameters", request).results[0]
+        return self.domain.call(SetParameters, f"{PLANNER}/set_parameters", request).results[0]
 
 
 def grid(blocked, resolution=1.0, origin=(-20, -20, 0), value=100):
@@ -85,10 +85,10 @@ def grid(blocked, resolution=1.0, origin=(-20, -20, 0), value=100):
     return message
 
 
-def test_the_path_is_optimal_dense_exact_and_headed_along_the_route(harbour):
+def test_the_path_is_optimal_dense_exact_and_headed_along_the_route(domain):
     points = np.random.default_rng(0).uniform(0, 200, (12, 2))
-    harbour.publish("waypoints", waypoints(points, frame_id=""))  # latched before the node starts
-    client = Client(harbour, path_spacing=2)
+    domain.publish("waypoints", waypoints(points, frame_id=""))  # latched before the node starts
+    client = Client(domain, path_spacing=2)
     path = client.path_of(shortest(distances(points)))
     poses, steps = points_of(path), np.diff(points_of(path), axis=0)
     assert (poses[[0, -1]] == points[0]).all()
@@ -102,33 +102,33 @@ def test_the_path_is_optimal_dense_exact_and_headed_along_the_route(harbour):
     assert (path.header.frame_id, path.header.stamp.sec > 0) == ("map", True)
     assert {(each.header.frame_id, each.header.stamp.sec) for each in path.poses} == {("map", 0)}
 
-    answer = harbour.trigger("plan")
+    answer = domain.trigger("plan")
     assert answer.success
     assert "12 stations" in answer.message
     assert "above the shortest possible" in answer.message
-    drawings = harbour.record(MarkerArray, f"{PLANNER}/markers")
-    markers = harbour.wait(lambda: drawings)[-1].markers
+    drawings = domain.record(MarkerArray, f"{PLANNER}/markers")
+    markers = domain.wait(lambda: drawings)[-1].markers
     assert sorted(int(each.text) for each in markers if each.ns == "numbers") == list(range(1, 13))
     assert f"{length_of(path):,.0f} m left" in [each.text for each in markers]
 
 
-def test_any_publisher_is_heard_and_a_repeat_is_ignored(harbour):
-    client = Client(harbour)
+def test_any_publisher_is_heard_and_a_repeat_is_ignored(domain):
+    client = Client(domain)
     for size, qos in enumerate([BEST_EFFORT, RELIABLE, BEST_EFFORT_LATCHED, LATCHED], 1):
-        publisher = harbour.node.create_publisher(type(waypoints([])), "waypoints", qos)
+        publisher = domain.node.create_publisher(type(waypoints([])), "waypoints", qos)
         message = waypoints([(0, 0), (size, 0)])
-        timer = harbour.node.create_timer(0.05, lambda p=publisher, m=message: p.publish(m))
+        timer = domain.node.create_timer(0.05, lambda p=publisher, m=message: p.publish(m))
         client.path_of(2 * size)
-        harbour.idle(0.3)
+        domain.idle(0.3)
         timer.cancel()
     assert len(client.paths) == 4
 
 
-def test_odd_sets_work_and_bad_ones_leave_the_last_path_standing(harbour):
-    client = Client(harbour)
-    assert "no waypoints" in harbour.trigger("plan").message
+def test_odd_sets_work_and_bad_ones_leave_the_last_path_standing(domain):
+    client = Client(domain)
+    assert "no waypoints" in domain.trigger("plan").message
     for points, length in [([(5, 5)], 0), ([(1, 0), (1, 0), (9, 0), (4, 0)], 16)]:
-        harbour.publish("waypoints", waypoints(points))
+        domain.publish("waypoints", waypoints(points))
         client.path_of(length)
     for message, cause in [
         (waypoints([(0, 0), (math.nan, 0)]), "waypoint 1 is at x=nan"),
@@ -136,60 +136,60 @@ def test_odd_sets_work_and_bad_ones_leave_the_last_path_standing(harbour):
         (waypoints(SQUARE, "odom"), "frame 'odom', but the planner is in 'map'"),
         (waypoints(np.ones((20_001, 2))), "the limit is 20,000"),
     ]:
-        harbour.publish("waypoints", message)
+        domain.publish("waypoints", message)
         client.until(lambda cause=cause: cause in client.health[-1].message)
-        answer = harbour.trigger("plan")
+        answer = domain.trigger("plan")
         assert (answer.success, client.health[-1].level) == (False, DiagnosticStatus.ERROR)
         assert cause in answer.message
-        assert cause in harbour.log
+        assert cause in domain.log
     assert len(client.paths) == 2
-    harbour.publish("waypoints", waypoints([]))
+    domain.publish("waypoints", waypoints([]))
     client.until(
         lambda: not client.paths[-1].poses and client.health[-1].level == DiagnosticStatus.OK
     )
 
 
-def test_a_long_search_leaves_the_node_answering_and_gives_way_to_a_newer_set(harbour):
-    client = Client(harbour, time_limit=3000, threads=1)
+def test_a_long_search_leaves_the_node_answering_and_gives_way_to_a_newer_set(domain):
+    client = Client(domain, time_limit=3000, threads=1)
     many = waypoints(np.random.default_rng(0).uniform(0, 9000, (15_000, 2)))
-    harbour.publish("waypoints", many)
+    domain.publish("waypoints", many)
     client.report(state="planning")
-    waiting = harbour.ask(Trigger, f"{PLANNER}/plan", Trigger.Request())
+    waiting = domain.ask(Trigger, f"{PLANNER}/plan", Trigger.Request())
     assert client.set("arrival_radius", 4).successful
-    harbour.publish("waypoints", waypoints(SQUARE))
+    domain.publish("waypoints", waypoints(SQUARE))
     assert "4 stations" in client.until(waiting.result).message
     client.path_of(400)
     assert len(client.paths) == 1
-    harbour.publish("waypoints", many)
-    harbour.idle(1)
-    assert harbour.stop(client.process) == 0  # by Ctrl-C, in the middle of a search
+    domain.publish("waypoints", many)
+    domain.idle(1)
+    assert domain.stop(client.process) == 0  # by Ctrl-C, in the middle of a search
 
 
-def test_clicks_get_plan_and_clear(harbour):
-    client = Client(harbour)
+def test_clicks_get_plan_and_clear(domain):
+    client = Client(domain)
     for count, (x, y) in enumerate(SQUARE, 1):
         click = PointStamped()
         click.point.x, click.point.y = float(x), float(y)
-        harbour.publish("clicked_point", click)
+        domain.publish("clicked_point", click)
         client.until(lambda count=count: len(client.reports[-1]["order"]) == count)
     request, published = GetPlan.Request(), len(client.paths)
     set_pose(request.start.pose, -10, 0)
     set_pose(request.goal.pose, -10, 100)
-    path = harbour.call(GetPlan, f"{PLANNER}/get_plan", request).plan
+    path = domain.call(GetPlan, f"{PLANNER}/get_plan", request).plan
     assert (points_of(path)[[0, -1]].tolist(), length_of(path)) == (
         [[-10, 0], [-10, 100]],
         pytest.approx(320),
     )
     request.goal.header.frame_id = "odom"
-    assert not harbour.call(GetPlan, f"{PLANNER}/get_plan", request).plan.poses
+    assert not domain.call(GetPlan, f"{PLANNER}/get_plan", request).plan.poses
     assert len(client.paths) == published
-    assert harbour.trigger("clear").success
+    assert domain.trigger("clear").success
     client.until(lambda: not client.paths[-1].poses)
 
 
-def test_parameters_are_checked_and_change_the_route(harbour):
-    client = Client(harbour)
-    harbour.publish("waypoints", waypoints(SQUARE))
+def test_parameters_are_checked_and_change_the_route(domain):
+    client = Client(domain)
+    domain.publish("waypoints", waypoints(SQUARE))
     client.path_of(400)
     assert client.set("open", True).successful
     client.path_of(300)
@@ -197,8 +197,7 @@ def test_parameters_are_checked_and_change_the_route(harbour):
     client.until(lambda: len(client.paths[-1].poses) == 61)
     request = GetParameters.Request(names=["path_spacing"])
     assert (
-        harbour.call(GetParameters, f"{PLANNER}/get_parameters", request).values[0].double_value
-        == 5
+        domain.call(GetParameters, f"{PLANNER}/get_parameters", request).values[0].double_value == 5
     )
     for name, value, cause in [
         ("speed", -1, "range"),
@@ -215,18 +214,18 @@ def test_parameters_are_checked_and_change_the_route(harbour):
         assert cause in result.reason
 
 
-def test_a_bad_parameter_ends_the_node_with_one_message(harbour):
-    process = harbour.start("planner_node", clearance=-1.0)
+def test_a_bad_parameter_ends_the_node_with_one_message(domain):
+    process = domain.start("planner_node", clearance=-1.0)
     assert process.wait(60) == 2
-    assert harbour.log == "error: parameter clearance must be a number from 0 to 10,000\n"
+    assert domain.log == "error: parameter clearance must be a number from 0 to 10,000\n"
 
 
-def test_a_namespace_simulated_time_and_a_mission_file(harbour):
-    paths, reports = harbour.record(Path, "/usv1/global_path"), harbour.reports(f"/usv1/{PLANNER}")
-    harbour.start(
+def test_a_namespace_simulated_time_and_a_mission_file(domain):
+    paths, reports = domain.record(Path, "/usv1/global_path"), domain.reports(f"/usv1/{PLANNER}")
+    domain.start(
         "planner_node", "-r", "__ns:=/usv1", use_sim_time=True, mission_file=STATIONS, water=LAKE
     )
-    harbour.wait(lambda: reports and reports[-1]["order"])
+    domain.wait(lambda: reports and reports[-1]["order"])
     assert (reports[-1]["stations"][0]["name"], reports[-1]["datum_source"]) == (
         "Outlet",
         "mission",
@@ -235,46 +234,46 @@ def test_a_namespace_simulated_time_and_a_mission_file(harbour):
     clock.clock.sec = 42
 
     def is_stamped():
-        harbour.publish("/clock", clock)
+        domain.publish("/clock", clock)
         return (
-            harbour.trigger("plan", f"/usv1/{PLANNER}")
+            domain.trigger("plan", f"/usv1/{PLANNER}")
             and paths
             and paths[-1].header.stamp.sec == 42
         )
 
-    harbour.wait(is_stamped)
-    assert (harbour.folder / PLANNER / f"usv1.{PLANNER}.json").exists()
+    domain.wait(is_stamped)
+    assert (domain.folder / PLANNER / f"usv1.{PLANNER}.json").exists()
 
 
-def test_maps_detour_block_and_repeat(harbour):
-    client, blocked = Client(harbour, clearance=1), np.zeros((60, 140), bool)
-    harbour.publish("waypoints", waypoints([(0, 0), (100, 0)]))
+def test_maps_detour_block_and_repeat(domain):
+    client, blocked = Client(domain, clearance=1), np.zeros((60, 140), bool)
+    domain.publish("waypoints", waypoints([(0, 0), (100, 0)]))
     client.path_of(200)
     blocked[:30, 60:70] = True
     # Turned by a quarter about its origin, the transposed and mirrored grid is the same map.
     turned = grid(blocked.T[::-1], origin=(120, -20, math.pi / 2), value=-1)
-    harbour.publish("map", turned)
+    domain.publish("map", turned)
     client.until(lambda: (length_of(client.paths[-1]) or 0) > 203)
     route = shapely.LineString(points_of(client.paths[-1]))
     assert 1 <= route.distance(shapely.box(40, -20, 50, 10)) < 1.03
     published = len(client.paths)
-    harbour.publish("map", turned)
-    harbour.idle(0.5)
+    domain.publish("map", turned)
+    domain.idle(0.5)
     assert len(client.paths) == published
 
     blocked[:, 60:70] = True
-    harbour.publish("map", grid(blocked, value=-1))
+    domain.publish("map", grid(blocked, value=-1))
     client.until(lambda: "cut off" in client.health[-1].message and not client.paths[-1].poses)
     assert client.set("unknown_is_free", True).successful
     client.path_of(200)
 
 
-def test_the_vrx_file_takes_latitudes_longitudes_and_a_fix(harbour):
-    client = Client(harbour, "--params-file", ROOT / "config/vrx.yaml")
+def test_the_vrx_file_takes_latitudes_longitudes_and_a_fix(domain):
+    client = Client(domain, "--params-file", ROOT / "config/vrx.yaml")
     fix = NavSatFix(latitude=-33.7, longitude=150.679736)
     fix.status.status = fix.status.STATUS_NO_FIX
     targets = waypoints([(-33.723223, 150.679736)], frame_id="")
-    harbour.publish("/wamv/sensors/gps/gps/fix", fix)
+    domain.publish("/wamv/sensors/gps/gps/fix", fix)
     report = client.report(("/vrx/wayfinding/waypoints", targets), state="ready")
     assert report["datum_source"] == "parameter"
     fix.latitude, fix.status.status = -33.724223, fix.status.STATUS_FIX
@@ -282,10 +281,10 @@ def test_the_vrx_file_takes_latitudes_longitudes_and_a_fix(harbour):
     assert points_of(path)[0] == pytest.approx((0, 0), abs=1e-6)
 
 
-def test_progress_survives_a_kill_and_a_low_battery_turns_the_boat_home(harbour):
-    client = Client(harbour, "--params-file", ROOT / "config/mavros.yaml", position_timeout=0.5)
-    client.until(lambda: harbour.node.count_publishers(f"/{PLANNER}/station_reached"))
-    harbour.publish("waypoints", waypoints(SQUARE[1:]))
+def test_progress_survives_a_kill_and_a_low_battery_turns_the_boat_home(domain):
+    client = Client(domain, "--params-file", ROOT / "config/mavros.yaml", position_timeout=0.5)
+    client.until(lambda: domain.node.count_publishers(f"/{PLANNER}/station_reached"))
+    domain.publish("waypoints", waypoints(SQUARE[1:]))
     first = client.report(("/mavros/local_position/odom", odometry(0, 0)), state="sailing")["next"]
     client.until(lambda: client.legs and tuple(points_of(client.legs[-1])[-1]) == SQUARE[1 + first])
     there = "/mavros/local_position/odom", odometry(*SQUARE[1 + first])
@@ -293,16 +292,16 @@ def test_progress_survives_a_kill_and_a_low_battery_turns_the_boat_home(harbour)
     client.until(lambda: "stale" in client.health[-1].message)
     assert client.health[-1].level == DiagnosticStatus.WARN
 
-    harbour.stop(client.process, signal.SIGKILL)
-    second = harbour.start("planner_node", "--params-file", ROOT / "config/mavros.yaml")
-    client.until(lambda: "Resuming: 1 of 3" in harbour.log)
+    domain.stop(client.process, signal.SIGKILL)
+    second = domain.start("planner_node", "--params-file", ROOT / "config/mavros.yaml")
+    client.until(lambda: "Resuming: 1 of 3" in domain.log)
     client.path_of(300, there)
-    harbour.publish("/mavros/battery", BatteryState(percentage=math.nan))
+    domain.publish("/mavros/battery", BatteryState(percentage=math.nan))
     assert client.report(there, state="sailing")["visited"] == [first]
     low = BatteryState(percentage=0.1)
-    harbour.node.create_timer(0.1, lambda: harbour.publish("/mavros/battery", low))
+    domain.node.create_timer(0.1, lambda: domain.publish("/mavros/battery", low))
     client.report(there, state="returning")
     client.until(lambda: client.legs[-1].poses and tuple(points_of(client.legs[-1])[-1]) == (0, 0))
     assert len(client.reached) == 1
-    harbour.stop(second)
+    domain.stop(second)
     client.until(lambda: not client.legs[-1].poses)  # Ctrl-C stops the boat.

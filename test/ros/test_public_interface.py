@@ -49,12 +49,12 @@ REPORT = (
 
 
 @pytest.mark.parametrize("executable", NODES)
-def test_topics_services_and_parameters(harbour, executable):
-    released, client = NODES[executable], harbour.node
+def test_topics_services_and_parameters(domain, executable):
+    released, client = NODES[executable], domain.node
     name, defaults = released["name"], released["parameters"]
-    harbour.start(executable)
+    domain.start(executable)
     request = GetParameters.Request(names=list(defaults))
-    harbour.wait(lambda: name in client.get_node_names())
+    domain.wait(lambda: name in client.get_node_names())
     lookups = {
         "in": client.get_subscriber_names_and_types_by_node,
         "out": client.get_publisher_names_and_types_by_node,
@@ -69,15 +69,15 @@ def test_topics_services_and_parameters(harbour, executable):
         }
         return {(kind, each) for kind in lookups for each in released[kind].split()} - present
 
-    harbour.wait(lambda: not missing(), seconds=60)
-    values = harbour.call(GetParameters, f"{name}/get_parameters", request).values
+    domain.wait(lambda: not missing(), seconds=60)
+    values = domain.call(GetParameters, f"{name}/get_parameters", request).values
     assert dict(zip(defaults, map(parameter_value_to_python, values), strict=True)) == defaults
 
 
-def test_the_report_has_its_keys_with_and_without_a_route(harbour):
-    reports = harbour.reports()
-    harbour.start("planner_node")
-    assert set(REPORT.split()) <= set(harbour.wait(lambda: reports)[-1])
-    harbour.publish("waypoints", waypoints([(0, 0), (9, 0)]))
-    harbour.wait(lambda: reports[-1]["order"])
+def test_the_report_has_its_keys_with_and_without_a_route(domain):
+    reports = domain.reports()
+    domain.start("planner_node")
+    assert set(REPORT.split()) <= set(domain.wait(lambda: reports)[-1])
+    domain.publish("waypoints", waypoints([(0, 0), (9, 0)]))
+    domain.wait(lambda: reports[-1]["order"])
     assert set(REPORT.split()) <= set(reports[-1])

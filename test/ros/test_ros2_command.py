@@ -27,29 +27,29 @@ def shell(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def stop_the_daemon(harbour):
+def stop_the_daemon(domain):
     yield
     subprocess.run(["ros2", "daemon", "stop"], check=True)
 
 
-def test_launch_publish_and_call(harbour, shell):
-    reports = harbour.reports()
-    launch = harbour.run(*shell(LAUNCH))
-    harbour.wait(lambda: reports)
+def test_launch_publish_and_call(domain, shell):
+    reports = domain.reports()
+    launch = domain.run(*shell(LAUNCH))
+    domain.wait(lambda: reports)
     subprocess.run(shell(PUBLISH), check=True, timeout=60)
     answer = subprocess.check_output(shell(CALL), text=True, timeout=120)
     assert "success=True, message='4 stations, closed route: 280.0 m" in answer
-    assert harbour.stop(launch) == 0
+    assert domain.stop(launch) == 0
 
 
-def test_launch_arguments_reach_the_node(harbour, shell):
-    reports, stations = harbour.reports("/usv1/usv_depso_planner"), ROOT / "examples/stations.csv"
-    harbour.run(*shell(f"{LAUNCH} namespace:=usv1 use_sim_time:=true mission_file:={stations}"))
-    assert len(harbour.wait(lambda: reports and reports[-1]["order"])) == 14
+def test_launch_arguments_reach_the_node(domain, shell):
+    reports, stations = domain.reports("/usv1/usv_depso_planner"), ROOT / "examples/stations.csv"
+    domain.run(*shell(f"{LAUNCH} namespace:=usv1 use_sim_time:=true mission_file:={stations}"))
+    assert len(domain.wait(lambda: reports and reports[-1]["order"])) == 14
 
 
-def test_the_simulated_boat_sets_sail(harbour, shell):
-    reports = harbour.reports()
-    harbour.run(*shell(SIMULATE))
-    harbour.wait(lambda: reports and reports[-1]["visited"])
+def test_the_simulated_boat_sets_sail(domain, shell):
+    reports = domain.reports()
+    domain.run(*shell(SIMULATE))
+    domain.wait(lambda: reports and reports[-1]["visited"])
     assert (reports[-1]["datum_source"], reports[-1]["error"]) == ("fix and odometry", None)

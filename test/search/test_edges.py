@@ -16,8 +16,8 @@ from usv_depso_planner.search.neighbours import find_neighbours
 
 
 @kernel
-def difference(target, base, cycles, walk, dice):
-    subtract(target, base, cycles, walk, dice)
+def difference(target, base, cycles, walk, rng):
+    subtract(target, base, cycles, walk, rng)
 
 
 def edges(order):
@@ -45,14 +45,14 @@ def flight(monkeypatch, **tuning):
     points = (np.random.default_rng(0).random((250, 2)) * 1000).round()
     costs, clock, seen = from_points(points, rounded=True), Clock(600), []
     near = find_neighbours(costs, 600)
-    census = depso.take_census
+    best_links = depso.record_links
 
     def watching(swarm, *arguments):
         seen.append((swarm.bests[:, ORDER].copy(), swarm.best_costs.copy()))
-        census(swarm, *arguments)
+        best_links(swarm, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(depso, "take_census", watching)
+        patch.setattr(depso, "record_links", watching)
         depso.Search(costs, near, clock, 0, 1, Tuning(**tuning)).run(
             Certificate(costs, near, clock)
         )

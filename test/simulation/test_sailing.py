@@ -7,17 +7,17 @@ from scenes import SQUARE, mission
 
 from usv_depso_planner import Settings, Station, Zone, plan
 from usv_depso_planner.chart.water import Water
-from usv_depso_planner.control.follower import Command, Follower, Guidance, Pose
+from usv_depso_planner.control.follower import Command, Follower, FollowerOptions, Pose
 from usv_depso_planner.navigation import commands
-from usv_depso_planner.simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, Boat, Simulation
-from usv_depso_planner.simulation.closed_loop import Trial
+from usv_depso_planner.simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, Boat, BoatOptions
+from usv_depso_planner.simulation.closed_loop import ClosedLoop
 
 NO_BUOYS = np.empty((0, 3))
 
 
 def follow(path, seconds, buoys=NO_BUOYS, **simulation):
-    boat = Boat(Simulation(**simulation), 0j, None, np.array(buoys))
-    follower, track = Follower(Guidance()), []
+    boat = Boat(BoatOptions(**simulation), 0j, None, np.array(buoys))
+    follower, track = Follower(FollowerOptions()), []
     follower.take_path(np.array(path, complex))
     while boat.time < seconds:
         boat.step()
@@ -62,7 +62,7 @@ def test_a_closed_tour_is_sailed_and_not_cut_short():
     [([], 9, 9, "path"), ([50], 7, 9, "odometry"), ([50], 9, 7, "scan"), ([50], 9, 9, "")],
 )
 def test_the_follower_stops_without_a_path_or_fresh_senses(path, posed, scanned, why):
-    follower = Follower(Guidance())
+    follower = Follower(FollowerOptions())
     follower.take_path(np.array(path, complex))
     follower.take_pose(Pose(0j, 0, posed))
     follower.take_scan(np.empty(0), np.empty(0), scanned)
@@ -71,7 +71,7 @@ def test_the_follower_stops_without_a_path_or_fresh_senses(path, posed, scanned,
 
 
 def test_the_boat_has_inertia_limits_and_seeded_noise():
-    boat, twin = (Boat(Simulation(seed=3), 0j, None, NO_BUOYS) for _ in range(2))
+    boat, twin = (Boat(BoatOptions(seed=3), 0j, None, NO_BUOYS) for _ in range(2))
     assert boat.measured_pose() == twin.measured_pose() != boat.measured_pose()
     speeds = []
     for _ in range(200):
@@ -88,7 +88,7 @@ def test_the_scan_agrees_with_shapely():
         shapely.Point(6, 2).buffer(1.5, 256),
     )
     boat = Boat(
-        Simulation(), 1 + 1j, Water([Zone(pond, keep_in=True)], None), np.array([(6, 2, 1.5)])
+        BoatOptions(), 1 + 1j, Water([Zone(pond, keep_in=True)], None), np.array([(6, 2, 1.5)])
     )
     boat.yaw = 0.7
     for angle, found in zip(SCAN_ANGLES + 0.7, boat.scan(), strict=True):
@@ -103,22 +103,24 @@ def test_the_scan_agrees_with_shapely():
 
 def test_the_planned_time_in_a_current_is_within_10_percent_of_the_sailed():
     scene, settings = mission(SQUARE), Settings(current=(0.6, 0.3), dwell=5)
-    trial = Trial(scene, settings, Simulation(current=settings.current), NO_BUOYS)
-    assert trial.sail(1000) == "done"
-    assert trial.boat.time == pytest.approx(plan(scene, settings).duration_s, rel=0.05)
+    loop = ClosedLoop(scene, settings, BoatOptions(current=settings.current), NO_BUOYS)
+    assert loop.sail(1000) == "done"
+    assert loop.boat.time == pytest.approx(plan(scene, settings).duration_s, rel=0.05)
 
 
 def test_a_battery_that_drains_too_fast_still_brings_the_boat_home_each_time():
     scene = mission([(60, -40), (70, 0), (60, 40), (20, 55), (20, -55)], home=Station("home", 0, 0))
     settings = Settings(current=(0.3, 0), dwell=10, endurance=260)
     assert len(plan(scene, settings).sorties) == 1
-    trial = Trial(scene, settings, Simulation(current=(0.3, 0), battery_life=260 / 1.3), NO_BUOYS)
-    assert trial.sail(1000) == "waiting"
+    loop = ClosedLoop(
+        scene, settings, BoatOptions(current=(0.3, 0), battery_life=260 / 1.3), NO_BUOYS
+    )
+    assert loop.sail(1000) == "waiting"
     for _ in range(3):
-        assert trial.boat.charge > 0.15
-        if len(trial.visits) < 5:
-            trial.boat.charge = 1.0
-            trial.navigator.gauge.read(1.0)
-            commands.resume(trial.navigator)
-            trial.sail(1000)
-    assert sorted(station.name for station in trial.visits) == [f"#{k}" for k in range(5)]
+        assert loop.boat.charge > 0.15
+        if len(loop.visits) < 5:
+            loop.boat.charge = 1.0
+            loop.navigator.gauge.read(1.0)
+            commands.resume(loop.navigator)
+            loop.sail(1000)
+    assert sorted(station.name for station in loop.visits) == [f"#{k}" for k in range(5)]

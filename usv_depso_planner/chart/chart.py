@@ -10,7 +10,7 @@ import numpy as np
 
 from ..model import Corner, LatLon, Zone
 from .frame import Floats, bow_per_square_metre, near_longitude, positions, to_degrees, to_metres
-from .graph import Graph, Progress, build_graph
+from .graph import Graph, OnProgress, build_graph
 from .marks import find_marks
 from .shore import clear_between, edges_of, index_shore
 from .spurs import spur_ends
@@ -25,7 +25,7 @@ class Chart:
         self._shore = index_shore(self._edges, self.clearance + water.slack / 2)
         self._graph: Graph | None = None
 
-    def graph(self, threads: int, progress: Progress) -> Graph:
+    def graph(self, threads: int, progress: OnProgress) -> Graph:
         """Built at the first call, and kept."""
         if self._graph is None:
             offset, rounded = self.clearance + self.water.slack, self.clearance > 0

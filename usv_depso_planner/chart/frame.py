@@ -70,7 +70,7 @@ def placed(places: Sequence[Station], datum: LatLon | None) -> tuple[Station, ..
     """
     if datum is None:
         return tuple(places)
-    metres = to_metres(datum, [(place.lon or 0, place.lat or 0) for place in places]).tolist()
+    metres = to_metres(datum, [(place.lon, place.lat) for place in places]).tolist()
     degrees = to_degrees(datum, positions(places)).tolist()
     return tuple(
         replace(place, lat=lat, lon=lon) if place.lat is None else replace(place, x=x, y=y)
@@ -80,7 +80,7 @@ def placed(places: Sequence[Station], datum: LatLon | None) -> tuple[Station, ..
 
 def about(mission: Mission, datum: LatLon) -> Mission:
     """The mission with x = y = 0 at `datum`."""
-    home = mission.home and placed([mission.home], datum)[0]
+    home = placed([mission.home], datum)[0] if mission.home else None
     return replace(mission, stations=placed(mission.stations, datum), home=home, datum=datum)
 
 

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from ..errors import NoRouteError
 from ..model import Corner
-from ..search.travel_times import Travel
+from ..search.travel_times import TravelTimes
 from .chart import Chart
 from .frame import Floats
-from .graph import Metric, Ports, Progress, connect, cost_matrix, way
+from .graph import Metric, OnProgress, Terminals, connect, cost_matrix, way
 from .pace import Pace
 from .water import metres
 
@@ -23,9 +23,9 @@ class Legs:
     def __init__(self, points: Floats, pace: Pace) -> None:
         self.points, self._pace = points, pace
 
-    def travel(self, places: Sequence[int]) -> Travel:
+    def travel(self, places: Sequence[int]) -> TravelTimes:
         """The seconds between some of the places, without the drift."""
-        return Travel.between(self._pace.stretched(self.points[places] - self.points[0]))
+        return TravelTimes.between(self._pace.stretched(self.points[places] - self.points[0]))
 
     def corners(self, a: int, b: int) -> list[Corner]:
         """The way from place a, not included, to place b."""
@@ -42,7 +42,7 @@ class Legs:
         """Why place b cannot be reached from place a."""
         raise AssertionError("open water has no unreachable place")
 
-    def depth_if_in_margin(self, a: int) -> float | None:
+    def shore_distance_in_margin(self, a: int) -> float | None:
         """The place's distance from the shore, if that is less than the clearance."""
         return None
 
@@ -51,7 +51,7 @@ class ChartedLegs(Legs):
     """Taut ways round the shore. A place in the margin is joined to its anchor by a spur."""
 
     def __init__(
-        self, points: Floats, pace: Pace, chart: Chart, threads: int, progress: Progress
+        self, points: Floats, pace: Pace, chart: Chart, threads: int, progress: OnProgress
     ) -> None:
         super().__init__(points, pace)
         self._chart, self._threads, self._progress = chart, threads, progress
@@ -66,15 +66,15 @@ class ChartedLegs(Legs):
         if not self.reachable_from(0).all() and self._anchor_towards(self.main_place()):
             self._measure()
 
-    def _connect(self, points: Floats) -> tuple[Ports, Metric]:
-        ports = connect(self._graph, points, self._threads)
-        return ports, Metric(self._stretched_marks, self._pace.stretched(ports.points))
+    def _connect(self, points: Floats) -> tuple[Terminals, Metric]:
+        terminals = connect(self._graph, points, self._threads)
+        return terminals, Metric(self._stretched_marks, self._pace.stretched(terminals.points))
 
     def _measure(self) -> None:
-        self._ports = self._connect(self._anchors)
+        self._terminals = self._connect(self._anchors)
         seconds = cost_matrix(
             self._graph,
-            *self._ports,
+            *self._terminals,
             len(self.points),
             self._threads,
             lambda share: self._progress((1 + share) / 2),
@@ -92,20 +92,22 @@ class ChartedLegs(Legs):
         before = self._anchors.copy()
         for a in np.flatnonzero(~self.reachable_from(main)):
             if len(self._choices[a]) > 1:
-                ports = self._connect(np.vstack([self._anchors[main], self._choices[a]]))
-                leads_out = np.isfinite(cost_matrix(self._graph, *ports, 1, 1, lambda _: None))
+                terminals = self._connect(np.vstack([self._anchors[main], self._choices[a]]))
+                leads_out = np.isfinite(cost_matrix(self._graph, *terminals, 1, 1, lambda _: None))
                 self._anchors[a] = self._choices[a][leads_out[0, 1:].argmax()]
         return bool((self._anchors != before).any())
 
-    def travel(self, places: Sequence[int]) -> Travel:
+    def travel(self, places: Sequence[int]) -> TravelTimes:
         whole = len(places) == len(self.points) and places[0] == 0
-        return Travel.by_table(self._seconds if whole else self._seconds[np.ix_(places, places)])
+        return TravelTimes.by_table(
+            self._seconds if whole else self._seconds[np.ix_(places, places)]
+        )
 
     def corners(self, a: int, b: int) -> list[Corner]:
         start, end = self.points[a], self.points[b]
         if (start == end).all():
             return super().corners(a, b)
-        found = way(self._graph, *self._ports, a, b)
+        found = way(self._graph, *self._terminals, a, b)
         if found is None:
             raise NoRouteError(f"no way leads from x={start[0]:.1f}, y={start[1]:.1f} to the next")
         first, *rest = self._chart.steadied(found).tolist()
@@ -127,7 +129,7 @@ class ChartedLegs(Legs):
             return f"is {water.describe_ashore(point)}"
         if not self._usable[b]:
             return (
-                f"is cut off: it is {metres(water.depth_inside(point))} from the shore, "
+                f"is cut off: it is {metres(water.distance_to_shore(point))} from the shore, "
                 "and all the water near it is too narrow for the clearance"
             )
         if gap := water.gap_between(self.points[a], point):
@@ -138,11 +140,11 @@ class ChartedLegs(Legs):
             "nearest place that can be reached"
         )
 
-    def depth_if_in_margin(self, a: int) -> float | None:
+    def shore_distance_in_margin(self, a: int) -> float | None:
         if (self._anchors[a] == self.points[a]).all():
             return None
-        depth = self._chart.water.depth_inside(self.points[a])
-        return depth if depth < self._chart.clearance else None
+        distance = self._chart.water.distance_to_shore(self.points[a])
+        return distance if distance < self._chart.clearance else None
 
 
 def legs_between(
@@ -150,6 +152,6 @@ def legs_between(
     pace: Pace,
     chart: Chart | None,
     threads: int = 1,
-    progress: Progress = lambda _: None,
+    progress: OnProgress = lambda _: None,
 ) -> Legs:
     return ChartedLegs(points, pace, chart, threads, progress) if chart else Legs(points, pace)

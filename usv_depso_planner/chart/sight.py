@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..kernels.jit import inline, inner, isolated, kernel
-from ..kernels.thread_pool import NO_TASK, Board, Crew, first_task, next_task
+from ..kernels.thread_pool import NO_TASK, TaskQueue, ThreadPool, first_task, next_task
 from .frame import Floats
 from .marks import ANGLE_TOLERANCE, Marks
 from .shore import Indices, Shore, cell_range, is_clear
@@ -25,7 +25,7 @@ BATCH = 4096
 LOW, HIGH = 0, 1
 
 
-class Eyes(NamedTuple):
+class Origins(NamedTuple):
     """The points to look from. Each looks within its spread of its tangent, both ways."""
 
     points: Floats
@@ -38,73 +38,83 @@ class Eyes(NamedTuple):
 
 
 class View(NamedTuple):
-    """A quadrant from one eye. `u` runs ahead along an axis, `v` across; a direction is v / u."""
+    """A quadrant from one origin. `u` runs along an axis, `v` across; a direction is v / u."""
 
-    eye: int
+    origin: int
     u: float
     v: float
     axis: int
     sign: int
 
 
-class Lookout(NamedTuple):
-    """One thread's room."""
+class Scratch(NamedTuple):
+    """One thread's arrays."""
 
     beams: Floats
     """[list, beam, LOW or HIGH]: the beams entering the band, and those that will leave it."""
     seen: Indices
-    """Rows of eye and mark."""
+    """Rows of origin and mark."""
     tally: NDArray[np.int64]
     """How many rows there would be if `seen` were long enough."""
 
 
 def sightings(
-    shore: Shore, marks: Marks, eyes: Eyes, threads: int, progress: Callable[[float], None]
+    shore: Shore, marks: Marks, origins: Origins, threads: int, progress: Callable[[float], None]
 ) -> list[Indices]:
-    """Batches of rows of an eye and a mark that it can steer for, in order of their eyes."""
+    """Batches of rows of an origin and a mark that it can steer for, in order of their origins."""
     batches, capacity, first = [], 1 << 16, 0
-    while first < len(eyes.points):
-        progress(first / len(eyes.points))
-        tasks = range(first, min(first + BATCH, len(eyes.points)))
-        rooms = [_new_lookout(capacity) for _ in range(min(threads, len(tasks) // 8 + 1))]
-        with Crew(rooms) as crew:
-            crew.run(_look, shore, marks, eyes, tasks=tasks)
-        needed = sum(int(room.tally[0]) for room in rooms)
-        if all(room.tally[0] <= capacity for room in rooms):
-            seen = np.concatenate([room.seen[: room.tally[0]] for room in rooms])
+    while first < len(origins.points):
+        progress(first / len(origins.points))
+        tasks = range(first, min(first + BATCH, len(origins.points)))
+        scratches = [_new_scratch(capacity) for _ in range(min(threads, len(tasks) // 8 + 1))]
+        with ThreadPool(scratches) as pool:
+            pool.run(_look, shore, marks, origins, tasks=tasks)
+        needed = sum(int(scratch.tally[0]) for scratch in scratches)
+        if all(scratch.tally[0] <= capacity for scratch in scratches):
+            seen = np.concatenate([scratch.seen[: scratch.tally[0]] for scratch in scratches])
             batches.append(seen[np.argsort(seen[:, 0], kind="stable")])
             first = tasks.stop
         capacity = max(capacity, 2 * needed)
     return batches
 
 
-def _new_lookout(capacity: int) -> Lookout:
+def _new_scratch(capacity: int) -> Scratch:
     seen = np.empty((capacity, 2), np.uint32)
-    return Lookout(np.empty((2, BEAMS, 2)), seen, isolated(np.int64))
+    return Scratch(np.empty((2, BEAMS, 2)), seen, isolated(np.int64))
 
 
 @kernel
-def _look(room: Lookout, shore: Shore, marks: Marks, eyes: Eyes, board: Board) -> None:
-    eye = first_task(board)
-    while eye != NO_TASK:
-        for quadrant in range(eyes.quadrants):
+def _look(scratch: Scratch, shore: Shore, marks: Marks, origins: Origins, queue: TaskQueue) -> None:
+    origin = first_task(queue)
+    while origin != NO_TASK:
+        for quadrant in range(origins.quadrants):
             axis, sign = quadrant % 2, 1 if quadrant < 2 else -1
-            view = View(eye, eyes.points[eye, axis], eyes.points[eye, 1 - axis], axis, sign)
+            view = View(
+                origin, origins.points[origin, axis], origins.points[origin, 1 - axis], axis, sign
+            )
             # The tangent's angle from straight ahead, whichever way along it is nearer to that.
-            middle = math.atan(sign * eyes.tangents[eye, 1 - axis] / eyes.tangents[eye, axis])
-            half = math.asin(eyes.spreads[eye]) if eyes.spreads[eye] < 1 else math.pi
+            middle = math.atan(
+                sign * origins.tangents[origin, 1 - axis] / origins.tangents[origin, axis]
+            )
+            half = math.asin(origins.spreads[origin]) if origins.spreads[origin] < 1 else math.pi
             edge = math.pi / 4 + ANGLE_TOLERANCE
             low, high = max(middle - half, -edge), min(middle + half, edge)
             if low < high:
-                _sweep(room, shore, marks, eyes, view, math.tan(low), math.tan(high))
-        eye = next_task(board)
+                _sweep(scratch, shore, marks, origins, view, math.tan(low), math.tan(high))
+        origin = next_task(queue)
 
 
 @inner
 def _sweep(
-    room: Lookout, shore: Shore, marks: Marks, eyes: Eyes, view: View, low: float, high: float
+    scratch: Scratch,
+    shore: Shore,
+    marks: Marks,
+    origins: Origins,
+    view: View,
+    low: float,
+    high: float,
 ) -> None:
-    cells, axis, entering, leaving = shore.cells, view.axis, room.beams[0], room.beams[1]
+    cells, axis, entering, leaving = shore.cells, view.axis, scratch.beams[0], scratch.beams[1]
     entering[0, LOW], entering[0, HIGH], beams = low, high, 1
     first, stop = cell_range(cells, axis, view.u, view.sign * math.inf)
     for step in range(stop - first):
@@ -121,7 +131,7 @@ def _sweep(
                 column, row = (across, band) if axis else (band, across)
                 cell = column * cells.counts[1] + row
                 for mark in range(marks.starts[cell], marks.starts[cell + 1]):
-                    if _meets(room, shore, marks, eyes, view, mark, low, high):
+                    if _meets(scratch, shore, marks, origins, view, mark, low, high):
                         # What lies right behind a mark is reached as well by way of the mark.
                         point, vertex = marks.points[mark], marks.vertices[mark]
                         count = _shade(parts, count, view, far, point, vertex)
@@ -135,10 +145,10 @@ def _sweep(
 
 @inline
 def _meets(
-    room: Lookout,
+    scratch: Scratch,
     shore: Shore,
     marks: Marks,
-    eyes: Eyes,
+    origins: Origins,
     view: View,
     mark: int,
     low: float,
@@ -149,15 +159,15 @@ def _meets(
     aside = marks.points[mark, 1 - view.axis] - view.v
     if not (ahead > 0 and low * ahead <= aside <= high * ahead):
         return False
-    x, y = eyes.points[view.eye, 0], eyes.points[view.eye, 1]
+    x, y = origins.points[view.origin, 0], origins.points[view.origin, 1]
     to_x, to_y = marks.points[mark, 0], marks.points[mark, 1]
     squared = ahead * ahead + aside * aside
     off = (to_x - x) * marks.tangents[mark, 1] - (to_y - y) * marks.tangents[mark, 0]
     grazes = off * off <= marks.spreads[mark] ** 2 * squared
-    if (grazes or squared < eyes.near**2) and is_clear(shore, x, y, to_x, to_y, shore.berth):
-        if room.tally[0] < len(room.seen):
-            room.seen[room.tally[0], 0], room.seen[room.tally[0], 1] = view.eye, mark
-        room.tally[0] += 1
+    if (grazes or squared < origins.near**2) and is_clear(shore, x, y, to_x, to_y, shore.berth):
+        if scratch.tally[0] < len(scratch.seen):
+            scratch.seen[scratch.tally[0], 0], scratch.seen[scratch.tally[0], 1] = view.origin, mark
+        scratch.tally[0] += 1
     return grazes
 
 
@@ -187,7 +197,7 @@ def _shade(parts: Floats, count: int, view: View, far: float, p: Floats, q: Floa
             parts[k, LOW] = high
         elif high >= end:
             parts[k, HIGH] = low
-        elif count < len(parts):  # Without room the shadow is ignored, which only costs time.
+        elif count < len(parts):  # Without space the shadow is ignored, which only costs time.
             parts[k, HIGH], parts[count, LOW], parts[count, HIGH] = low, high, end
             count += 1
     return count

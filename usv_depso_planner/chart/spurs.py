@@ -31,7 +31,7 @@ def spur_ends(water: Water, shore: Shore, point: Floats, clearance: float) -> Fl
     ends = trials[found, steps][np.argsort(steps, kind="stable")]
     ends = ends[water.allows(np.broadcast_to(point, ends.shape), ends, 0)]
 
-    room = min(water.depth_inside(point), clearance) * (1 - 1e-9)
+    room = min(water.distance_to_shore(point), clearance) * (1 - 1e-9)
     widening = clear_between(shore, point, ends, room)
     passable = clear_between(shore, point, ends, room / 2) & (room < clearance * (1 - 2e-9))
     return np.concatenate([ends[widening], ends[passable & ~widening]])

@@ -49,7 +49,7 @@ class Water:
         with self._asking:
             return shapely.intersects_xy(self.shape, points[..., 0], points[..., 1])
 
-    def depth_inside(self, point: Floats) -> float:
+    def distance_to_shore(self, point: Floats) -> float:
         """The distance to the shore."""
         with self._asking:
             line = shapely.shortest_line(self.shore, shapely.Point(point))
@@ -82,7 +82,7 @@ class Water:
             where = "at the edge of"
         if self.shape.is_empty:
             return f"{where} {zone.source}, and the chart leaves no water at all"
-        return f"{where} {zone.source}, {metres(self.depth_inside(point))} from the water"
+        return f"{where} {zone.source}, {metres(self.distance_to_shore(point))} from the water"
 
     def in_true_metres(self, distance: float) -> float:
         """A distance in the frame that is at least `distance` on the Earth, all over the chart."""

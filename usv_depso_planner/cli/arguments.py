@@ -10,7 +10,7 @@ from typing import Any, NoReturn, TypeVar
 
 from .. import __version__
 from ..errors import InputError
-from ..formats.chart_options import Sources
+from ..formats.chart_options import ChartOptions
 from ..settings import Option, Options, Settings
 
 Group = TypeVar("Group", bound=Options)
@@ -62,9 +62,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         metavar="OUT",
         help="write .png .svg .pdf .plan .waypoints .gpx .kml .geojson .csv or .json; repeatable",
     )
-    _add_options(plan.add_argument_group("chart and coordinates"), Sources)
+    _add_options(plan.add_argument_group("chart and coordinates"), ChartOptions)
     _add_options(plan.add_argument_group("route, search and boat"), Settings)
-    _add_options(inspect, Sources, only=("crs", "datum"))
+    _add_options(inspect, ChartOptions, only=("crs", "datum"))
 
     demo = command("demo", "start the real node and drive it over ROS with an example lake")
     demo.add_argument("--sail", action="store_true", help="also sail the route in the simulator")
@@ -100,7 +100,7 @@ def _add_options(parser: Any, group: type[Options], only: Sequence[str] = ()) ->
 def _details(option: Option, default: Any) -> dict[str, Any]:
     if option.kind == "flag":
         return {"action": "store_true", "help": option.help}
-    notes = [option.help, *[", ".join(option.choices)] * bool(option.choices)]
+    notes = [option.help, ", ".join(option.choices)] if option.choices else [option.help]
     if option.kind == "texts":
         return {"action": "append", "metavar": option.metavar, "help": f"{option.help}; repeatable"}
     if default is not None and option.kind != "pair":

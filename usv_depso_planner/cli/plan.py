@@ -10,7 +10,7 @@ from .. import formats
 from ..display.report import plan_data, summary
 from ..errors import InputError
 from ..formats import refuse_overwrite
-from ..formats.chart_options import Sources
+from ..formats.chart_options import ChartOptions
 from ..formats.text.atomic import write_atomically
 from ..model import Mission, Plan
 from ..planner import plan
@@ -22,9 +22,9 @@ SUFFIXES = (*PICTURES, *formats.OUTPUT_SUFFIXES, ".json")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    sources, settings = options_of(arguments, Sources), options_of(arguments, Settings)
-    mission = sources.read_mission(arguments.file)
-    inputs = [arguments.file, *(path for path, _ in sources.files)]
+    chart_options, settings = options_of(arguments, ChartOptions), options_of(arguments, Settings)
+    mission = chart_options.read_mission(arguments.file)
+    inputs = [arguments.file, *(path for path, _ in chart_options.files)]
     for path in arguments.output:
         _check_output(path, mission, inputs)
     warn(mission.warnings)

@@ -1,4 +1,4 @@
-"""A reference controller: line-of-sight guidance that allows for current and dodges obstacles."""
+"""A reference controller: line-of-sight options that allows for current and dodges obstacles."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ HOLD_GAIN, HOLD_SLACK_M = 0.4, 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
-class Guidance(Options):
+class FollowerOptions(Options):
     speed: float = option(1.5, "number", "m/s through the water", low=0.01, high=100)
     turn_rate: float = option(0.6, "number", "greatest rate of turn, in rad/s", low=0.01, high=10)
     lookahead: float = option(4.0, "number", "metres along the path to aim at", low=0.1, high=1000)
@@ -60,8 +60,8 @@ class Command(NamedTuple):
 
 
 class Follower:
-    def __init__(self, guidance: Guidance) -> None:
-        self.guidance = guidance
+    def __init__(self, options: FollowerOptions) -> None:
+        self.options = options
         self._path: Polyline | None = None
         self._along = 0.0
         self._pose: Pose | None = None
@@ -74,32 +74,32 @@ class Follower:
         if self._path and self._pose:
             # Join where the boat is, but of a tour that comes back there, at its beginning.
             along, gap = self._path.nearest(self._pose.position)
-            if abs(self._pose.position - points[0]) > gap + self.guidance.lookahead:
+            if abs(self._pose.position - points[0]) > gap + self.options.lookahead:
                 self._along = along
 
     def take_pose(self, pose: Pose) -> None:
         """Also learns the current: the part of the motion that the commands do not explain."""
         last, self._pose = self._pose, pose
-        if last and 0 < (elapsed := pose.time - last.time) <= self.guidance.timeout:
+        if last and 0 < (elapsed := pose.time - last.time) <= self.options.timeout:
             self._surge += (self._command.speed - self._surge) * -math.expm1(-elapsed / RESPONSE_S)
             expected = (cmath.rect(self._surge, pose.yaw) + self._current) * elapsed
             self._current += (pose.position - last.position - expected) / max(LEARNING_S, elapsed)
-            self._current /= max(abs(self._current) / (0.7 * self.guidance.speed), 1)
+            self._current /= max(abs(self._current) / (0.7 * self.options.speed), 1)
 
     def take_scan(self, angles: Floats, ranges: Floats, time: float) -> None:
         """The echoes of a scanner at the boat's centre, with angle 0 ahead."""
         if pose := self._pose:
-            near = ranges < self.guidance.horizon + self.guidance.berth
+            near = ranges < self.options.horizon + self.options.berth
             self._obstacles = pose.position + ranges[near] * np.exp(1j * (angles[near] + pose.yaw))
             self._scanned_at = time
 
     def why_stopped(self, now: float) -> str:
-        timeout = self.guidance.timeout
+        timeout = self.options.timeout
         if not self._path:
             return "there is no path"
         if not self._pose or now - self._pose.time > timeout:
             return "there is no fresh odometry"
-        expects_scan = self.guidance.require_scan or self._scanned_at > -math.inf
+        expects_scan = self.options.require_scan or self._scanned_at > -math.inf
         return "there is no fresh scan" if expects_scan and now - self._scanned_at > timeout else ""
 
     def command(self, now: float) -> Command:
@@ -109,29 +109,29 @@ class Follower:
         return self._command
 
     def _steer(self, path: Polyline, pose: Pose) -> Command:
-        guidance, here, bow = self.guidance, pose.position, cmath.rect(1, pose.yaw)
+        options, here, bow = self.options, pose.position, cmath.rect(1, pose.yaw)
         # Progress along the path never jumps, so a path may cross itself.
-        along, _ = path.nearest(here, self._along, self._along + 2 * guidance.lookahead)
+        along, _ = path.nearest(here, self._along, self._along + 2 * options.lookahead)
         self._along = max(self._along, along)
         left = max(path.length - self._along, abs(path.at(path.length) - here))
-        sight = cmath.rect(1, cmath.phase(path.at(self._along + guidance.lookahead) - here))
+        sight = cmath.rect(1, cmath.phase(path.at(self._along + options.lookahead) - here))
         near = self._obstacles - here
-        self._course = self._clear_course(sight, near, min(guidance.horizon, left))
+        self._course = self._clear_course(sight, near, min(options.horizon, left))
 
         # Head so that the way through the water and the current add up to the course.
         current = self._current / self._course
-        fastest = current.real + math.sqrt(max(guidance.speed**2 - current.imag**2, 0))
+        fastest = current.real + math.sqrt(max(options.speed**2 - current.imag**2, 0))
         over_ground = min(fastest, HOLD_GAIN * max(left - HOLD_SLACK_M, 0))
         speed, error = cmath.polar((over_ground * self._course - self._current) / bow)
-        if speed < IDLE * guidance.speed:
+        if speed < IDLE * options.speed:
             speed = error = 0.0
         speed *= max(math.cos(error), 0) ** 2
         speed, error = self._safe_move(speed, error, near / bow, self._current / bow)
-        return Command(speed, min(max(TURN_GAIN * error, -guidance.turn_rate), guidance.turn_rate))
+        return Command(speed, min(max(TURN_GAIN * error, -options.turn_rate), options.turn_rate))
 
     def _clear_course(self, sight: complex, near: Points, reach: float) -> complex:
         """The course nearest the line of sight that gives the obstacles their berth."""
-        berth, horizon = self.guidance.berth, self.guidance.horizon
+        berth, horizon = self.options.berth, self.options.horizon
         if not (len(near) and berth):
             return sight
 
@@ -157,19 +157,19 @@ class Follower:
 
         Braking alone would not do, as a boat that has stopped drifts. All in the boat's frame.
         """
-        guidance = self.guidance
+        options = self.options
 
         def danger(speeds: Floats, swings: Floats) -> Floats:
             surges = np.outer(speeds - self._surge, -np.expm1(-FORESIGHT_S / RESPONSE_S))
-            turned = guidance.turn_rate * (FORESIGHT_S - FORESIGHT_S[0])
+            turned = options.turn_rate * (FORESIGHT_S - FORESIGHT_S[0])
             bows = np.exp(1j * np.clip(swings[:, np.newaxis], -turned, turned))
             tracks = np.cumsum((self._surge + surges) * bows + current, axis=1) * FORESIGHT_S[0]
             gaps = abs(tracks[..., np.newaxis] - near).min(axis=-1)
-            return np.maximum(1 - gaps / (guidance.berth / 2), 0).sum(axis=1)
+            return np.maximum(1 - gaps / (options.berth / 2), 0).sum(axis=1)
 
-        if not (len(near) and guidance.berth and danger(np.array([speed]), np.array([swing]))[0]):
+        if not (len(near) and options.berth and danger(np.array([speed]), np.array([swing]))[0]):
             return speed, swing
-        speeds, swings = map(np.ravel, np.meshgrid(THROTTLES * guidance.speed, SWINGS))
-        change = abs(speeds - speed) / guidance.speed + abs(swings - swing)
+        speeds, swings = map(np.ravel, np.meshgrid(THROTTLES * options.speed, SWINGS))
+        change = abs(speeds - speed) / options.speed + abs(swings - swing)
         best = (change + FEAR * danger(speeds, swings)).argmin()
         return float(speeds[best]), float(swings[best])

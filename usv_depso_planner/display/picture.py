@@ -26,7 +26,7 @@ from .report import clock_time, headline
 
 WATER, LAND, TRACK, INK = "#d9ecf7", "#efe8d6", "#e8590c", "#1b2733"
 NUMBERED_UP_TO, NAMED_UP_TO = 250, 30
-ARROWS = 40
+ARROWS, LEGEND_SORTIES = 40, 12
 HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
 
 
@@ -48,7 +48,7 @@ def plan_figure(plan: Plan, track: Floats | None = None, buoys: Floats | None = 
     inches = 9 / max(width, height)
     size = (
         max(width * inches, 7.5),
-        height * inches + 0.6 + 0.18 * (min(len(plan.sorties), 12) // 4),
+        height * inches + 0.6 + 0.18 * (min(len(plan.sorties), LEGEND_SORTIES) // 4),
     )
     figure = Figure(figsize=size, layout="constrained")
     axes = figure.subplots()
@@ -96,7 +96,7 @@ def _draw_water(axes: Axes, shape: shapely.Geometry) -> None:
 def _draw_sorties(axes: Axes, plan: Plan, label: str | None) -> None:
     for number, sortie in enumerate(plan.sorties):
         points, colour = positions(sortie.route), sortie_colour(number)
-        if 1 < len(plan.sorties) <= 12:
+        if 1 < len(plan.sorties) <= LEGEND_SORTIES:
             label = f"sortie {number + 1}: {clock_time(sortie.duration_s)}"
         width = 1.6 if len(plan.mission.stations) <= NUMBERED_UP_TO else 0.6
         axes.plot(*points.T, color=colour, linewidth=width, label=label, zorder=3)
@@ -122,7 +122,8 @@ def _draw_stations(axes: Axes, plan: Plan, points_per_metre: float) -> None:
     axes.plot(*positions(stations).T, "o", color=INK, ms=3.5 if few else 0.8, label=label, zorder=4)
     if few:
         _draw_labels(axes, stations, points_per_metre)
-    start, *_ = route = plan.route
+    route = plan.route
+    start = route[0]
     axes.plot(start.x, start.y, "s", color=HOME, mec="white", ms=9, label="start", zorder=3.8)
     if not plan.closed:
         axes.plot(

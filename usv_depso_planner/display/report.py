@@ -20,8 +20,8 @@ def mission_data(mission: Mission) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "stations": [_station_data(station) for station in mission.stations],
-        "home": mission.home and _position_data(mission.home),
-        "datum": mission.datum and mission.datum._asdict(),
+        "home": _position_data(mission.home) if mission.home else None,
+        "datum": mission.datum._asdict() if mission.datum else None,
         "warnings": list(mission.warnings),
     }
 
@@ -94,7 +94,7 @@ def summary(plan: Plan) -> str:
             stations = counted(len(sortie.order), "station")
             lines.append(f"Sortie {number}, {stations}: {_figures(sortie, plan.mission)}")
         lines += table(rows) if len(rows) > 1 else []
-    lines += [_more(visit)] * (visit > ROWS)
+    lines += _more(visit)
     return "\n".join(lines + [f"Skipped: {reason}" for _, reason in plan.skipped])
 
 
@@ -110,11 +110,13 @@ def listing(mission: Mission) -> str:
     axes = ("latitude", "longitude") if mission.datum else ("x", "y")
     rows = [("index", *axes, "hold", "name"), *([row("", mission.home)] if mission.home else [])]
     rows += [row(str(index), place) for index, place in enumerate(mission.stations[:ROWS])]
-    parts = [counted(len(mission.stations), "station"), *["a home"] * bool(mission.home)]
-    parts += [counted(len(mission.fences), "fence")] * bool(mission.fences)
+    parts = [counted(len(mission.stations), "station")]
+    parts += ["a home"] if mission.home else []
+    parts += [counted(len(mission.fences), "fence")] if mission.fences else []
     frame = "WGS 84" if mission.datum else "local metres"
-    more = [_more(len(mission.stations))] * (len(mission.stations) > ROWS)
-    return "\n".join([f"{', '.join(parts)}, in {frame}", "", *table(rows), *more])
+    return "\n".join(
+        [f"{', '.join(parts)}, in {frame}", "", *table(rows), *_more(len(mission.stations))]
+    )
 
 
 def _figures(part: Plan | Sortie, mission: Mission) -> str:
@@ -125,8 +127,8 @@ def _figures(part: Plan | Sortie, mission: Mission) -> str:
     )
 
 
-def _more(total: int) -> str:
-    return f"and {total - ROWS:,} more, which --json lists"
+def _more(total: int) -> list[str]:
+    return [f"and {total - ROWS:,} more, which --json lists"] if total > ROWS else []
 
 
 def clock_time(seconds: float) -> str:

@@ -17,7 +17,7 @@ from .mission import as_mission
 from .tables import delimited
 from .text.atomic import check_destination, write_atomically
 from .text.documents import load_yaml
-from .text.raw_file import Source
+from .text.raw_file import RawFile
 from .zones import as_zones
 
 _WRITERS = {
@@ -41,8 +41,8 @@ def read_mission(path: str | os.PathLike[str], *, crs: str | None = None) -> Mis
     takes, or "local" for plain metres.
     """
     with at(os.fspath(path)):
-        source = Source.load(Path(path))
-        return as_mission(read_contents(source), source, crs and normalised(crs))
+        source = RawFile.load(Path(path))
+        return as_mission(read_contents(source), source, normalised(crs) if crs else None)
 
 
 def read_zones(
@@ -60,7 +60,7 @@ def read_zones(
     """
     file = Path(path)
     with at(os.fspath(path)):
-        source = Source.load(file)
+        source = RawFile.load(file)
         if file.suffix.lower() in ros_map.SUFFIXES and ros_map.is_map(
             document := load_yaml(source.text)
         ):
@@ -69,7 +69,7 @@ def read_zones(
                 return (), (f"{file.name}: the map has no blocked cell to avoid",)
             return (zone,), ()
         contents = read_contents(source, for_zones=True)
-        option = crs and normalised(crs)
+        option = normalised(crs) if crs else None
         zones = as_zones(contents, file.name, keep_in=keep_in, option=option, local=local)
     return zones, contents.warnings(file.name)
 

@@ -21,7 +21,7 @@ NEAR_M = 100_000.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sources(Options):
+class ChartOptions(Options):
     """Where the chart comes from, and how coordinates are meant."""
 
     water: str | None = option(None, "text", "file of the water to stay inside", "FILE")
@@ -92,7 +92,7 @@ def read_mission(
     The arguments are the command's options of the same names. Raises InputError.
     """
     avoided = [avoid] if isinstance(avoid, str | os.PathLike) else avoid
-    return Sources(
+    return ChartOptions(
         water=None if water is None else os.fspath(water),
         avoid=tuple(os.fspath(each) for each in avoided),
         unknown_is_free=unknown_is_free,

@@ -13,9 +13,9 @@ from .gis import geojson, gpx, kml, ros_map
 from .tables import delimited, tsplib, xlsx
 from .text.documents import load_json, load_yaml
 from .text.markup import load_xml
-from .text.raw_file import Source
+from .text.raw_file import RawFile
 
-Reader = Callable[[Source], Contents]
+Reader = Callable[[RawFile], Contents]
 
 _UNREADABLE = {
     ".xls .xlsb .ods .numbers": "save this spreadsheet as .xlsx or .csv",
@@ -24,7 +24,7 @@ _UNREADABLE = {
 }
 
 
-def _read_json(source: Source) -> Contents:
+def _read_json(source: RawFile) -> Contents:
     document: Any = load_json(source.text)
     keys = document.keys() if isinstance(document, dict) else set()
     if keys & {"fileType", "geoFence"} or source.path.suffix.lower() == ".plan":
@@ -34,7 +34,7 @@ def _read_json(source: Source) -> Contents:
     return nav2_waypoints.read(document)
 
 
-def _read_xml(source: Source) -> Contents:
+def _read_xml(source: RawFile) -> Contents:
     root = load_xml(source.text)
     if root.tag == "gpx":
         return gpx.read(root)
@@ -43,14 +43,14 @@ def _read_xml(source: Source) -> Contents:
     raise InputError(f"it is XML with the root {shown(root.tag)}, not GPX or KML")
 
 
-def _read_yaml(source: Source) -> Contents:
+def _read_yaml(source: RawFile) -> Contents:
     document = load_yaml(source.text)
     if ros_map.is_map(document):
         raise InputError("it has no stations, only a ROS map: give it with --water or --avoid")
     return nav2_waypoints.read(document)
 
 
-def _read_zip(source: Source) -> Contents:
+def _read_zip(source: RawFile) -> Contents:
     is_workbook = any(name.startswith("xl/") for name in source.archive().namelist())
     return xlsx.read(source) if is_workbook else kml.read_kmz(source)
 
@@ -73,11 +73,11 @@ _BY_START: dict[str, Reader] = {
 }
 
 
-def read_contents(source: Source, *, for_zones: bool = False) -> Contents:
+def read_contents(source: RawFile, *, for_zones: bool = False) -> Contents:
     return _reader(source, for_zones)(source)
 
 
-def _reader(source: Source, for_zones: bool) -> Reader:
+def _reader(source: RawFile, for_zones: bool) -> Reader:
     suffix = source.path.suffix.lower()
     for suffixes, advice in _UNREADABLE.items():
         if suffix in suffixes.split():

@@ -10,12 +10,12 @@ from ..limits import MAX_STATIONS
 from ..model import LatLon, Mission, Station
 from .contents import LOCAL, WGS84, Contents, Place
 from .crs import convert, looks_like_degrees
-from .text.raw_file import Source
+from .text.raw_file import RawFile
 from .text.values import tidy
 from .zones import fence_zones
 
 
-def as_mission(contents: Contents, source: Source, option: str | None) -> Mission:
+def as_mission(contents: Contents, source: RawFile, option: str | None) -> Mission:
     """`option` is the value of `--crs`."""
     _check_count(contents)
     crs = _choose_crs(contents, option)

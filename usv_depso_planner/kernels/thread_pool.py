@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 
 from .jit import inline, kernel
 
-Room = TypeVar("Room")
-Board = NDArray[np.int64]
+Scratch = TypeVar("Scratch")
+TaskQueue = NDArray[np.int64]
 """The number of the NEXT task, the number at which tasks STOP, and how many are UNFINISHED."""
 NEXT, STOP, UNFINISHED = range(3)
 NO_TASK = -1
@@ -32,55 +32,55 @@ def thread_count(wanted: int | None) -> int:
     return min(wanted or MAX_THREADS, cores or 1)
 
 
-class Crew(Generic[Room]):
-    """One thread for each room to work in. The caller's own thread has the first."""
+class ThreadPool(Generic[Scratch]):
+    """One thread for each set of scratch arrays. The caller's own thread has the first."""
 
-    def __init__(self, rooms: Sequence[Room]) -> None:
-        self.rooms = rooms
-        self._helpers = [ThreadPoolExecutor(1, "usv-depso") for _ in rooms[1:]]
+    def __init__(self, scratches: Sequence[Scratch]) -> None:
+        self.scratches = scratches
+        self._threads = [ThreadPoolExecutor(1, "usv-depso") for _ in scratches[1:]]
 
-    def __enter__(self) -> Crew[Room]:
+    def __enter__(self) -> ThreadPool[Scratch]:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for helper in self._helpers:
-            helper.shutdown(wait=False, cancel_futures=True)
+        for thread in self._threads:
+            thread.shutdown(wait=False, cancel_futures=True)
 
     def run(self, work: Callable[..., None], *arguments: object, tasks: range) -> None:
-        """Call the kernel `work(room, *arguments, board)` on every thread, until all is done."""
-        board = np.array([tasks.start, tasks.stop, len(tasks)], np.int64)
-        for helper, room in zip(self._helpers, self.rooms[1:], strict=True):
-            helper.submit(work, room, *arguments, board)
-        work(self.rooms[0], *arguments, board)
-        _wait(board)
+        """Call the kernel `work(scratch, *arguments, queue)` on every thread, until all is done."""
+        queue = np.array([tasks.start, tasks.stop, len(tasks)], np.int64)
+        for thread, scratch in zip(self._threads, self.scratches[1:], strict=True):
+            thread.submit(work, scratch, *arguments, queue)
+        work(self.scratches[0], *arguments, queue)
+        _wait(queue)
 
 
 @intrinsic
-def _fetch_and_add(_: Any, board: Any, index: Any, amount: Any) -> Any:
-    """`board[index] += amount` in one indivisible step. Returns the value before."""
+def _fetch_and_add(_: Any, queue: Any, index: Any, amount: Any) -> Any:
+    """`queue[index] += amount` in one indivisible step. Returns the value before."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
         return builder.atomic_rmw("add", builder.gep(data, [arguments[1]]), arguments[2], "seq_cst")
 
-    return types.int64(board, types.int64, types.int64), generate
+    return types.int64(queue, types.int64, types.int64), generate
 
 
 @inline
-def first_task(board: Board) -> int:
-    task = _fetch_and_add(board, NEXT, 1)
-    return task if task < board[STOP] else NO_TASK
+def first_task(queue: TaskQueue) -> int:
+    task = _fetch_and_add(queue, NEXT, 1)
+    return task if task < queue[STOP] else NO_TASK
 
 
 @inline
-def next_task(board: Board) -> int:
+def next_task(queue: TaskQueue) -> int:
     """Report this thread's task as done, and claim another."""
-    _fetch_and_add(board, UNFINISHED, -1)
-    return first_task(board)
+    _fetch_and_add(queue, UNFINISHED, -1)
+    return first_task(queue)
 
 
 @kernel
-def _wait(board: Board) -> None:
+def _wait(queue: TaskQueue) -> None:
     """Spin through the last tasks of the other threads, which is sooner over than a sleep."""
-    while _fetch_and_add(board, UNFINISHED, 0):
+    while _fetch_and_add(queue, UNFINISHED, 0):
         pass

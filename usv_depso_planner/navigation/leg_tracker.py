@@ -27,7 +27,7 @@ STRIDE_M = 5.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class Conduct(Options):
+class NavigationOptions(Options):
     """How a plan is sailed."""
 
     arrival_radius: float = option(
@@ -89,7 +89,7 @@ class Helm:
         ends_elsewhere = settings.open or settings.end is not None
         return None if ends_elsewhere and book.phase not in RETURNING else Stop(self.course.home)
 
-    def sail(self, boat: Sample, conduct: Conduct) -> None:
+    def sail(self, boat: Sample, conduct: NavigationOptions) -> None:
         """Go on from a fresh position."""
         last, self._last = self._last, boat
         if not last or not 0 <= boat.time - last.time <= conduct.position_timeout:

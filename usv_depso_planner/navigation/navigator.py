@@ -20,7 +20,7 @@ from ..settings import Settings
 from .battery import Gauge
 from .changes import Change
 from .jobs import Desk
-from .leg_tracker import Conduct, Course, Helm
+from .leg_tracker import Course, Helm, NavigationOptions
 from .planning_job import Lookout
 from .position import Positioning, Sample
 from .progress import Logbook
@@ -53,7 +53,7 @@ class Navigator:
     def __init__(
         self, outputs: Outputs, desk: Desk, store: Store, now: Callable[[], float]
     ) -> None:
-        self.settings, self.conduct = Settings(), Conduct()
+        self.settings, self.conduct = Settings(), NavigationOptions()
         self.zones: Zones = lambda local: ((), ())
         self.positioning, self.gauge, self.store = Positioning(), Gauge(), store
         self.stored = store.load()

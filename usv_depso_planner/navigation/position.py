@@ -42,12 +42,12 @@ class Positioning:
 
     @property
     def source(self) -> str | None:
-        sources = {
+        chart_options = {
             "parameter": self.configured,
             "fix and odometry": self._paired,
             "mission": self._guessed,
         }
-        return next((name for name, datum in sources.items() if datum), None)
+        return next((name for name, datum in chart_options.items() if datum), None)
 
     def guess(self, datum: LatLon | None) -> None:
         """Take a mission's datum, but keep the frame still while that is near the last guess."""

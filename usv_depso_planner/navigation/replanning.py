@@ -11,8 +11,8 @@ from ..chart.chart import Chart, chart_of
 from ..chart.frame import about, placed, positions
 from ..errors import NoRouteError
 from ..model import LatLon, Mission, Plan, Station, Zone
-from ..planner import Progress, plan_trip
-from ..planner.request import Stop, Trip, whole_trip
+from ..planner import OnProgress, plan_request
+from ..planner.request import Request, Stop, whole_request
 from ..settings import Settings
 from .leg_tracker import Course
 from .position import Sample
@@ -48,7 +48,7 @@ class Situation:
         return chart_of(zones + self.book.mission.fences, self.datum, self.settings.clearance)
 
 
-def replan(situation: Situation, progress: Progress, *, for_detour: bool = False) -> Course:
+def replan(situation: Situation, progress: OnProgress, *, for_detour: bool = False) -> Course:
     """From the boat, through the stations that are left, to the original home."""
     book = situation.book
     if book.phase == "recalled":
@@ -68,7 +68,7 @@ def replan(situation: Situation, progress: Progress, *, for_detour: bool = False
 
 
 def _plan(
-    situation: Situation, progress: Progress, *, inertia: float = 0.0, only_home: bool = False
+    situation: Situation, progress: OnProgress, *, inertia: float = 0.0, only_home: bool = False
 ) -> Course:
     book, settings, mission, chart = (
         situation.book,
@@ -76,7 +76,7 @@ def _plan(
         situation.mission(),
         situation.chart(),
     )
-    whole = whole_trip(mission, replace(settings, start=None) if book.launch else settings)
+    whole = whole_request(mission, replace(settings, start=None) if book.launch else settings)
     start, home = _start_and_home(situation, mission, whole)
     left, end = [] if only_home else book.left, whole.end
     if only_home or book.phase == "low battery":
@@ -89,7 +89,7 @@ def _plan(
 
     between = set(left) - {start.station, end and end.station}
     present = [index for index in book.ahead if index in between]
-    trip = Trip(
+    request = Request(
         start,
         tuple(_with_inserted(present, sorted(between - set(present)), mission, start.place)),
         end,
@@ -98,13 +98,13 @@ def _plan(
         first_endurance=_seconds_left(book, settings),
         later_endurance=situation.battery_s,
     )
-    plan = plan_trip(mission, trip, settings, progress)
-    if trip.start_may_move:
+    plan = plan_request(mission, request, settings, progress)
+    if request.start_may_move:
         home = mission.stations[plan.order[0]]
     return Course(plan, situation.settings, chart, replace(home, name="home"), only_home)
 
 
-def _start_and_home(situation: Situation, mission: Mission, whole: Trip) -> tuple[Stop, Station]:
+def _start_and_home(situation: Situation, mission: Mission, whole: Request) -> tuple[Stop, Station]:
     book, sample = situation.book, situation.boat
     boat = placed([Station("the boat", sample.x, sample.y)], mission.datum)[0] if sample else None
     home = boat if boat and whole.start_may_move else whole.start.place
@@ -120,8 +120,8 @@ def _start_and_home(situation: Situation, mission: Mission, whole: Trip) -> tupl
 def plan_between(situation: Situation, start: Station, goal: Station) -> Plan:
     """Through every station, whatever the voyage has done."""
     mission = situation.mission()
-    trip = Trip(Stop(start), tuple(range(len(mission.stations))), Stop(goal))
-    return plan_trip(mission, trip, replace(situation.settings, endurance=None))
+    request = Request(Stop(start), tuple(range(len(mission.stations))), Stop(goal))
+    return plan_request(mission, request, replace(situation.settings, endurance=None))
 
 
 def _seconds_left(book: Logbook, settings: Settings) -> float | None:

@@ -17,15 +17,15 @@ from ..search.clock import Clock
 from ..search.neighbours import TREE_FROM
 from ..settings import Settings
 from .ordering import find_ordering, is_rounded
-from .request import Stop, Trip, whole_trip
-from .stops import Itinerary
+from .request import Request, Stop, whole_request
+from .stops import ReachableStops
 from .warm_up import warm_up
 
-Progress = Callable[[str, float], None]
+OnProgress = Callable[[str, float], None]
 
 
 def plan(
-    mission: Mission, settings: Settings | None = None, *, progress: Progress | None = None
+    mission: Mission, settings: Settings | None = None, *, progress: OnProgress | None = None
 ) -> Plan:
     """The quickest safe route through a mission's stations that can be found in the time limit.
 
@@ -33,33 +33,31 @@ def plan(
     An exception that it raises abandons the plan. Raises InputError or NoRouteError.
     """
     settings = settings or Settings()
-    return plan_trip(mission, whole_trip(mission, settings), settings, progress)
+    return plan_request(mission, whole_request(mission, settings), settings, progress)
 
 
-def plan_trip(
-    mission: Mission, trip: Trip, settings: Settings, progress: Progress | None = None
+def plan_request(
+    mission: Mission, request: Request, settings: Settings, progress: OnProgress | None = None
 ) -> Plan:
     progress = progress or (lambda stage, share: None)
     chart = chart_of(mission.all_zones, mission.datum, settings.clearance)
     warm_up()
-    if len(mission.stations) >= TREE_FROM - 2:
-        import_module(
-            "scipy.spatial"
-        )  # Only large searches need it, and its loading is not theirs.
-    itinerary = Itinerary(mission, trip, settings, chart, partial(progress, "charting"))
+    if len(mission.stations) >= TREE_FROM - 2:  # Load it before the search's clock runs.
+        import_module("scipy.spatial")
+    stops = ReachableStops(mission, request, settings, chart, partial(progress, "charting"))
     with Clock(settings.time_limit, partial(progress, "searching")) as clock:
-        visits, bound, slack = find_ordering(itinerary, clock)
-    sorties = tuple(_sortie(itinerary, nodes, first=k == 0) for k, nodes in enumerate(visits))
+        visits, bound, slack = find_ordering(stops, clock)
+    sorties = tuple(_sortie(stops, nodes, first=k == 0) for k, nodes in enumerate(visits))
     for sortie in sorties:
         _check_safety(sortie.route, chart)
     return Plan(
         mission=_with_dwell(mission, settings.dwell),
         sorties=sorties,
-        closed=itinerary.trip.closed,
-        lower_bound_m=bound and min(bound, sorties[0].length_m),
+        closed=stops.request.closed,
+        lower_bound_m=None if bound is None else min(bound, sorties[0].length_m),
         lower_bound_s=None if slack is None else sorties[0].duration_s - slack,
-        skipped=tuple(sorted(itinerary.skipped)),
-        warnings=(*mission.warnings, *itinerary.warnings()),
+        skipped=tuple(sorted(stops.skipped)),
+        warnings=(*mission.warnings, *stops.warnings()),
     )
 
 
@@ -68,11 +66,11 @@ def plan_leg(
 ) -> tuple[Sortie, list[str]]:
     """The quickest safe way between two places, and its warnings."""
     settings = replace(settings, endurance=None, threads=1)
-    trip = Trip(Stop(start.place), (), end)
-    itinerary = Itinerary(mission, trip, settings, chart, lambda _: None)
-    leg = _sortie(itinerary, [], first=True)
+    request = Request(Stop(start.place), (), end)
+    stops = ReachableStops(mission, request, settings, chart, lambda _: None)
+    leg = _sortie(stops, [], first=True)
     _check_safety(leg.route, chart)
-    return leg, itinerary.warnings()
+    return leg, stops.warnings()
 
 
 def _check_safety(route: tuple[Corner, ...], chart: Chart | None) -> None:
@@ -84,28 +82,28 @@ def _check_safety(route: tuple[Corner, ...], chart: Chart | None) -> None:
         )
 
 
-def _sortie(itinerary: Itinerary, visits: list[int], *, first: bool) -> Sortie:
-    end = itinerary.end
-    nodes = [0 if first else end or 0, *visits, *([] if end is None else [end])]
+def _sortie(stops: ReachableStops, visits: list[int], *, first: bool) -> Sortie:
+    nodes = [0 if first else stops.depot, *visits]
+    nodes += [] if stops.end is None else [stops.end]
     route, holds = [], []
     for k, node in enumerate(nodes):
-        place, station = itinerary.stop(node)
-        *turns, last = itinerary.corners(nodes[k - 1], node) if k else [Corner(0, 0)]
+        place, station = stops.stop(node)
+        *turns, last = stops.corners(nodes[k - 1], node) if k else [Corner(0, 0)]
         if node == 0 and (k > 0 or not first):  # back at the start, which has had its visit
             station = None
         route += [*turns, Corner(place.x, place.y, place.lat, place.lon, station, last.by_spur)]
-        holds += [0.0] * len(turns) + [0.0 if station is None else itinerary.dwell(node)]
+        holds += [0.0] * len(turns) + [0.0 if station is None else stops.dwell(node)]
 
     points = positions(route)
     steps = np.diff(points, axis=0, prepend=points[:1])
     lengths = np.hypot(*steps.T)
-    leaving = np.cumsum(itinerary.pace.seconds(steps) + holds)
-    datum = itinerary.mission.datum
+    leaving = np.cumsum(stops.pace.seconds(steps) + holds)
+    datum = stops.mission.datum
     degrees = to_degrees(datum, points).tolist() if datum else [(None, None)] * len(route)
     for k, ((lon, lat), time) in enumerate(zip(degrees, (leaving - holds).tolist(), strict=True)):
         located = route[k] if route[k].lat is not None else route[k]._replace(lat=lat, lon=lon)
         route[k] = located._replace(arrival_s=time)
-    length = np.floor(lengths + 0.5).sum() if is_rounded(itinerary) else lengths.sum()
+    length = np.floor(lengths + 0.5).sum() if is_rounded(stops) else lengths.sum()
     return Sortie(tuple(route), float(length), float(leaving[-1]))
 
 

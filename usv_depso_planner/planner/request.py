@@ -30,7 +30,7 @@ class Stop(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trip:
+class Request:
     start: Stop
     stations: tuple[int, ...]
     """To visit on the way."""
@@ -50,7 +50,7 @@ class Trip:
         return self.end == Stop(self.start.place)
 
 
-def whole_trip(mission: Mission, settings: Settings) -> Trip:
+def whole_request(mission: Mission, settings: Settings) -> Request:
     """Every station, between the ends that the settings and the mission give."""
     if not mission.stations:
         raise InputError("the mission has no station")
@@ -61,9 +61,9 @@ def whole_trip(mission: Mission, settings: Settings) -> Trip:
     end = None if settings.end is None else find_station(mission, settings.end, "end")
     if end in (None, start):
         end = None if settings.open else Stop(start.place)
-    ends = (start.station, end and end.station)
+    ends = (start.station, end.station if end else None)
     others = tuple(index for index in range(len(mission.stations)) if index not in ends)
-    return Trip(start, others, end, start_may_move=settings.start is None and not mission.home)
+    return Request(start, others, end, start_may_move=settings.start is None and not mission.home)
 
 
 def find_station(mission: Mission, wanted: int | str, role: str) -> Stop:

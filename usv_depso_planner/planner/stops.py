@@ -1,4 +1,4 @@
-"""The stops of a trip that can be reached, and the legs between them."""
+"""The stops of a request that can be reached, and the legs between them."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import shapely
 
 from ..chart.chart import Chart
 from ..chart.frame import near_longitude, positions
-from ..chart.graph import Progress
+from ..chart.graph import OnProgress
 from ..chart.legs import legs_between
 from ..chart.pace import Pace
 from ..chart.water import check_extent, metres
@@ -17,9 +17,9 @@ from ..errors import InputError, NoRouteError
 from ..kernels.thread_pool import thread_count
 from ..limits import MAX_COORDINATE_M, MAX_STATIONS, MAX_STATIONS_WITH_CHART
 from ..model import Corner, Mission, Skipped
-from ..search.travel_times import Travel
+from ..search.travel_times import TravelTimes
 from ..settings import Settings
-from .request import Stop, Trip
+from .request import Request, Stop
 
 LISTED = 5
 """A message lists so many stations, and counts the rest."""
@@ -27,22 +27,22 @@ ROUNDING = 1e-11
 """A sortie that fits exactly must not fail on the last digits of a sum."""
 
 
-class Itinerary:
+class ReachableStops:
     """Node 0 is the start. The stations follow, and then the end if it is fixed and elsewhere."""
 
     def __init__(
         self,
         mission: Mission,
-        trip: Trip,
+        request: Request,
         settings: Settings,
         chart: Chart | None,
-        progress: Progress,
+        progress: OnProgress,
     ) -> None:
-        self.mission, self.trip, self.settings = mission, trip, settings
+        self.mission, self.request, self.settings = mission, request, settings
         self.pace = Pace(settings.speed, settings.current)
         self.skipped: list[Skipped] = []
-        self._stops = [trip.start, *(Stop(mission.stations[k], k) for k in trip.stations)]
-        self._stops += [trip.end] if trip.end and not trip.closed else []
+        self._stops = [request.start, *(Stop(mission.stations[k], k) for k in request.stations)]
+        self._stops += [request.end] if request.end and not request.closed else []
         self._kept = list(range(len(self._stops)))
         _check_size(self._stops, chart)
         points = positions(stop.place for stop in self._stops)
@@ -63,12 +63,17 @@ class Itinerary:
     @property
     def end(self) -> int | None:
         """The node at which the route ends, or None if that is open."""
-        return None if self.trip.end is None else 0 if self.trip.closed else len(self) - 1
+        return None if self.request.end is None else self.depot
+
+    @property
+    def depot(self) -> int:
+        """The node at which every sortie ends; on an open route, the start."""
+        return len(self) - 1 if self.request.end and not self.request.closed else 0
 
     def stop(self, node: int) -> Stop:
         return self._stops[self._kept[node]]
 
-    def travel(self) -> Travel:
+    def travel(self) -> TravelTimes:
         return self._legs.travel(self._kept)
 
     def drifts(self) -> np.ndarray:
@@ -90,33 +95,37 @@ class Itinerary:
         return self._legs.corners(self._kept[a], self._kept[b])
 
     def warnings(self) -> list[str]:
-        depths = ((self._stops[k], self._legs.depth_if_in_margin(k)) for k in self._kept)
+        distances = ((self._stops[k], self._legs.shore_distance_in_margin(k)) for k in self._kept)
         return [
-            f"{stop.label} is {metres(depth)} from the shore, within the clearance of "
+            f"{stop.label} is {metres(distance)} from the shore, within the clearance of "
             f"{self.settings.clearance:g} m; a short spur reaches it"
-            for stop, depth in depths
-            if depth is not None
+            for stop, distance in distances
+            if distance is not None
         ] + [f"skipped: {reason}" for _, reason in self.skipped]
 
     def _drop_unreachable(self) -> None:
         legs, start = self._legs, self._legs.main_place()
         # The fault lies with the start if it is ashore, or if nobody chose it and it lies apart.
-        if not self.trip.start_may_move and legs.reachable_from(0)[0]:
+        if not self.request.start_may_move and legs.reachable_from(0)[0]:
             start = 0
         lost = np.flatnonzero(~legs.reachable_from(start)).tolist()
-        if lost and self.trip.start_may_move:
+        if lost and self.request.start_may_move:
             self._start_at(start)
         self._drop({k: legs.why_not(start, k) for k in lost}, _exchange_hint(self.mission, lost))
 
     def _start_at(self, first: int) -> None:
         stop = self._stops[first]
-        end = Stop(stop.place) if self.trip.closed or self.trip.end == stop else self.trip.end
-        self.trip = replace(self.trip, start=stop, end=end)
+        end = (
+            Stop(stop.place)
+            if self.request.closed or self.request.end == stop
+            else self.request.end
+        )
+        self.request = replace(self.request, start=stop, end=end)
         self._kept = [first, *(k for k in self._kept if k != first)]
 
     def _drop_out_of_range(self, endurance: float) -> None:
         nodes = np.arange(len(self))
-        needs = 2 * self.travel().of(self.end or 0, nodes) + self.dwells()
+        needs = 2 * self.travel().of(self.depot, nodes) + self.dwells()
         needs[0] = self.dwell(0)
         self._drop(
             {
@@ -129,28 +138,26 @@ class Itinerary:
     def _drop(self, faults: dict[int, str], hint: str = "") -> None:
         """Skip the stops at fault if that is allowed, or else raise an error that names them."""
         reasons = {k: f"{self._stops[k].label} {fault}" for k, fault in sorted(faults.items())}
-        ends = {self._kept[0], self._kept[self.end or 0]}
+        ends = {self._kept[0], self._kept[self.depot]}
+        blamed = {k: index for k in reasons if (index := self._stops[k].station) is not None}
         hopeless = bool(ends & faults.keys())
         if faults and (hopeless or not self.settings.skip_unreachable):
             listed = sorted(reasons, key=lambda k: k not in ends)[:LISTED]
             more = [f"and {len(faults) - LISTED} more"] if len(faults) > LISTED else []
             advice = "" if hopeless else ". The skip-unreachable setting would plan the rest"
-            blamed = [index for k in faults if (index := self._stops[k].station) is not None]
             raise NoRouteError(
-                "; ".join([*(reasons[k] for k in listed), *more]) + (hint or advice), blamed
+                "; ".join([*(reasons[k] for k in listed), *more]) + (hint or advice),
+                [*blamed.values()],
             )
-        for k, reason in reasons.items():
-            self.skipped.append(Skipped(self._stops[k].station or 0, reason + hint))
+        self.skipped += [Skipped(index, reasons[k] + hint) for k, index in blamed.items()]
         self._kept = [k for k in self._kept if k not in faults]
 
 
 def _check_size(stops: list[Stop], chart: Chart | None) -> None:
     limit = MAX_STATIONS_WITH_CHART if chart else MAX_STATIONS
     if (count := sum(stop.station is not None for stop in stops)) > limit:
-        raise InputError(
-            f"the mission has {count:,} stations; "
-            f"the limit {'with a chart ' * bool(chart)}is {limit:,}"
-        )
+        which = "the limit with a chart" if chart else "the limit"
+        raise InputError(f"the mission has {count:,} stations; {which} is {limit:,}")
     for stop in stops:
         x, y, dwell = stop.place.x, stop.place.y, stop.place.dwell or 0
         if not (abs(x) <= MAX_COORDINATE_M and abs(y) <= MAX_COORDINATE_M):
@@ -165,8 +172,8 @@ def _exchange_hint(mission: Mission, lost: list[int]) -> str:
     if not waters or 2 * len(lost) < len(mission.stations):
         return ""
     shape = shapely.make_valid(waters[0].shape)
-    exchanged = [(station.lat or 0, station.lon or 0) for station in mission.stations]
-    lon, lat = near_longitude(shape.bounds[0], np.array(exchanged)).T
+    exchanged = [(station.lat, station.lon) for station in mission.stations]
+    lon, lat = near_longitude(shape.bounds[0], np.array(exchanged, float)).T
     if shapely.intersects_xy(shape, lon, lat).mean() <= 0.5:
         return ""
     return ". With latitude and longitude exchanged, the stations would lie in the water"

@@ -18,7 +18,7 @@ from ..errors import PlannerError
 from ..formats.chart_options import read_mission
 from ..model import Corner, Mission, Plan, Sortie
 from .base import RELIABLE
-from .local_domain import PLANNER, Harbour, odometry, waypoints
+from .local_domain import PLANNER, LocalDomain, odometry, waypoints
 
 REAL_TIME_FACTOR = 50
 
@@ -38,19 +38,19 @@ def example() -> Mission:
 
 def plan_example(output: Path) -> None:
     mission = example()
-    with Harbour() as harbour:
+    with LocalDomain() as domain:
         lake = {"water": shipped("examples/lake.geojson"), "datum": mission.datum, "clearance": 5}
-        harbour.start("planner_node", waypoint_coordinates="lat_lon", **lake)
-        paths, reports = harbour.record(PathMessage, "global_path"), harbour.reports()
-        harbour.publish("odom", odometry(0, 0))
-        harbour.publish("waypoints", waypoints((s.lat or 0, s.lon or 0) for s in mission.stations))
+        domain.start("planner_node", waypoint_coordinates="lat_lon", **lake)
+        paths, reports = domain.record(PathMessage, "global_path"), domain.reports()
+        domain.publish("odom", odometry(0, 0))
+        domain.publish("waypoints", waypoints((s.lat, s.lon) for s in mission.stations))
         print(f"waypoints: sent {len(mission.stations)} as latitude and longitude", flush=True)
-        harbour.wait(lambda: reports and reports[-1]["next"] is not None)
-        answer = harbour.trigger("plan")
+        domain.wait(lambda: reports and reports[-1]["next"] is not None)
+        answer = domain.trigger("plan")
         if not answer.success:
             raise PlannerError(answer.message)
         print(f"~/plan: {answer.message}")
-        print(f"global_path: {len(harbour.wait(lambda: paths)[-1].poses):,} poses")
+        print(f"global_path: {len(domain.wait(lambda: paths)[-1].poses):,} poses")
     plan = _plan_of(reports[-1], mission)
     print("order:", ", ".join(mission.stations[index].name for index in plan.order))
     picture.save(picture.plan_figure(plan), output)
@@ -63,23 +63,23 @@ def sail_example(output: Path, progress: Callable[[str, float], None]) -> None:
         "water": shipped("examples/lake.geojson"),
     }
     config = "--params-file", shipped("config/sim.yaml")
-    with Harbour() as harbour:
-        reports = harbour.reports()
-        reached = harbour.record(PoseStamped, f"{PLANNER}/station_reached", RELIABLE)
-        samples = harbour.record(Odometry, "odom", RELIABLE, _sample)
-        harbour.start("planner_node", *config, **files)
-        harbour.wait(lambda: reports and reports[-1]["route"])
-        harbour.start("sim_node", *config, **files, buoys=buoys, real_time_factor=REAL_TIME_FACTOR)
-        harbour.wait(lambda: samples and reports[-1]["state"] == "sailing")
-        harbour.start("follower_node", *config)
+    with LocalDomain() as domain:
+        reports = domain.reports()
+        reached = domain.record(PoseStamped, f"{PLANNER}/station_reached", RELIABLE)
+        samples = domain.record(Odometry, "odom", RELIABLE, _sample)
+        domain.start("planner_node", *config, **files)
+        domain.wait(lambda: reports and reports[-1]["route"])
+        domain.start("sim_node", *config, **files, buoys=buoys, real_time_factor=REAL_TIME_FACTOR)
+        domain.wait(lambda: samples and reports[-1]["state"] == "sailing")
+        domain.start("follower_node", *config)
 
         def is_done() -> bool:
             progress("sailing", len(reached) / (len(mission.stations) + 1))
             return reports[-1]["state"] == "done"
 
-        harbour.wait(is_done, seconds=1800)
-        if "[ERROR]" in harbour.log:
-            raise PlannerError(f"the voyage went wrong. The log:\n{harbour.log}")
+        domain.wait(is_done, seconds=1800)
+        if "[ERROR]" in domain.log:
+            raise PlannerError(f"the voyage went wrong. The log:\n{domain.log}")
     plan, track = _plan_of(reports[-1], mission), np.array(samples)
     track = track[track[:, 3].nonzero()[0][0] :]  # From when the boat casts off.
     sailed = np.hypot(*np.diff(track[::30, :2], axis=0).T).sum()  # Thinned, or noise would add up.

@@ -10,7 +10,7 @@ from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry, Path
 from sensor_msgs.msg import LaserScan
 
-from ..control.follower import Command, Follower, Guidance, Pose
+from ..control.follower import Command, Follower, FollowerOptions, Pose
 from ..errors import InputError
 from ..settings import Options, option
 from .base import ANY_PUBLISHER, ANY_SENSOR, LATCHED, BaseNode
@@ -21,7 +21,7 @@ WATCHDOG_S = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
-class Velocities(Options):
+class CommandOptions(Options):
     stamped: bool = option(False, "flag", "cmd_vel is a TwistStamped instead of a Twist")
 
 
@@ -29,10 +29,10 @@ class FollowerNode(BaseNode):
     def __init__(self) -> None:
         super().__init__("follower")
         self._settings = Parameters(
-            self, [Guidance, Velocities], self._reconfigure, fixed=["stamped"]
+            self, [FollowerOptions, CommandOptions], self._reconfigure, fixed=["stamped"]
         )
-        self._follower = Follower(self._settings[Guidance])
-        self._stamped = self._settings[Velocities].stamped
+        self._follower = Follower(self._settings[FollowerOptions])
+        self._stamped = self._settings[CommandOptions].stamped
         self._publisher = self.create_publisher(
             TwistStamped if self._stamped else Twist, "cmd_vel", 10
         )
@@ -46,7 +46,7 @@ class FollowerNode(BaseNode):
         self._publish(Command())
 
     def _reconfigure(self, _: set[str]) -> None:
-        self._follower.guidance = self._settings[Guidance]
+        self._follower.options = self._settings[FollowerOptions]
 
     def _take_path(self, message: Path) -> None:
         self._follower.take_path(np.empty(0, complex))  # A path that is refused stops the boat.

@@ -51,10 +51,10 @@ def _free_domain() -> int:
     raise PlannerError("no DDS domain from 20 to 99 is free")
 
 
-class Harbour:
+class LocalDomain:
     """Changes this process's environment, so that nothing it starts can reach a real boat."""
 
-    def __enter__(self) -> Harbour:
+    def __enter__(self) -> LocalDomain:
         self._folder = tempfile.TemporaryDirectory(prefix="usv-depso-")
         self.folder = Path(self._folder.name)
         (self.folder / "nodes.log").touch()
@@ -92,7 +92,7 @@ class Harbour:
         return self.run(sys.executable, "-m", __package__, executable, *arguments)
 
     def run(self, *command: object) -> subprocess.Popen[bytes]:
-        """Start a process that lives as long as the harbour. Its output goes to the log."""
+        """Start a process that lives as long as the domain. Its output goes to the log."""
         with (self.folder / "nodes.log").open("ab") as log:
             process = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log)
         self._processes.append(process)
@@ -163,7 +163,7 @@ class Harbour:
         return self.call(Trigger, f"{node}/{name}", Trigger.Request())
 
 
-def waypoints(points: Iterable[Sequence[float]], frame_id: str = "map") -> PoseArray:
+def waypoints(points: Iterable[Sequence[Any]], frame_id: str = "map") -> PoseArray:
     message = PoseArray()
     message.header.frame_id = frame_id
     for x, y in points:

@@ -21,12 +21,12 @@ from .. import formats
 from ..chart.frame import about, positions, to_degrees
 from ..chart.water import Water
 from ..control.follower import Command
-from ..formats.chart_options import Sources
+from ..formats.chart_options import ChartOptions
 from ..model import LatLon, Mission, Station
 from ..settings import Options, option
-from ..simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, STEP_S, Boat, Simulation
+from ..simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, STEP_S, Boat, BoatOptions
 from .base import ANY_SENSOR, BaseNode
-from .follower import Velocities
+from .follower import CommandOptions
 from .messages import set_pose
 from .parameters import Parameters
 
@@ -35,7 +35,7 @@ PATIENCE_STEPS = 3
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scene(Options):
+class SceneOptions(Options):
     frame_id: str = option("map", "text", "frame of the odometry")
     mission_file: str | None = option(None, "text", "the boat starts at its home or first station")
     buoys: str | None = option(None, "text", "file of obstacles, written like stations")
@@ -49,8 +49,8 @@ class SimNode(BaseNode):
     def __init__(self) -> None:
         super().__init__("sim")
         fixed = ["mission_file", "buoys", "buoy_radius", "seed", "stamped"]
-        fixed += [name for name, _, _ in Sources.described()]
-        groups = [Simulation, Scene, Sources, Velocities]
+        fixed += [name for name, _, _ in ChartOptions.described()]
+        groups = [BoatOptions, SceneOptions, ChartOptions, CommandOptions]
         self._settings = Parameters(self, groups, self._reconfigure, fixed=fixed)
         self._boat, self._datum = self._launch()
         self._unanswered, self._stepped_at = math.inf, 0.0
@@ -59,7 +59,7 @@ class SimNode(BaseNode):
         self._fix = self.create_publisher(NavSatFix, "gps/fix", 10)
         self._scan = self.create_publisher(LaserScan, "scan", 10)
         self._battery = self.create_publisher(BatteryState, "battery", 10)
-        if self._settings[Velocities].stamped:
+        if self._settings[CommandOptions].stamped:
             self.listen(TwistStamped, ["cmd_vel"], lambda each: self._obey(each.twist), ANY_SENSOR)
         else:
             self.listen(Twist, ["cmd_vel"], self._obey, ANY_SENSOR)
@@ -68,18 +68,20 @@ class SimNode(BaseNode):
         self._reconfigure(set())
 
     def _launch(self) -> tuple[Boat, LatLon | None]:
-        scene, sources = self._settings[Scene], self._settings[Sources]
+        scene, chart_options = self._settings[SceneOptions], self._settings[ChartOptions]
         if scene.mission_file:
-            mission = sources.read_mission(scene.mission_file)
+            mission = chart_options.read_mission(scene.mission_file)
         else:
-            zones, _ = sources.read_zones(local=not sources.datum)
-            datum = sources.datum and LatLon(*sources.datum)
+            zones, _ = chart_options.read_zones(local=not chart_options.datum)
+            datum = LatLon(*chart_options.datum) if chart_options.datum else None
             mission = Mission((Station("start", 0, 0),), datum=datum, zones=zones)
-        buoys = formats.read_mission(scene.buoys, crs=sources.crs) if scene.buoys else Mission(())
+        buoys = (
+            formats.read_mission(scene.buoys, crs=chart_options.crs) if scene.buoys else Mission(())
+        )
         centres = positions((about(buoys, mission.datum) if mission.datum else buoys).stations)
         start = mission.home or mission.stations[0]
         boat = Boat(
-            self._settings[Simulation],
+            self._settings[BoatOptions],
             complex(start.x, start.y),
             Water(mission.zones, mission.datum) if mission.zones else None,
             np.column_stack([centres, np.full(len(centres), scene.buoy_radius)]),
@@ -87,8 +89,10 @@ class SimNode(BaseNode):
         return boat, mission.datum
 
     def _reconfigure(self, _: set[str]) -> None:
-        self._boat.simulation = self._settings[Simulation]
-        self._timer.timer_period_ns = int(1e9 * STEP_S / self._settings[Scene].real_time_factor)
+        self._boat.options = self._settings[BoatOptions]
+        self._timer.timer_period_ns = int(
+            1e9 * STEP_S / self._settings[SceneOptions].real_time_factor
+        )
 
     def _obey(self, twist: Twist) -> None:
         if math.isfinite(twist.linear.x + twist.angular.z):
@@ -118,7 +122,9 @@ class SimNode(BaseNode):
         position, yaw, _ = boat.measured_pose()
         self._time.publish(Clock(clock=stamp))
 
-        odometry = Odometry(header=Header(stamp=stamp, frame_id=self._settings[Scene].frame_id))
+        odometry = Odometry(
+            header=Header(stamp=stamp, frame_id=self._settings[SceneOptions].frame_id)
+        )
         odometry.child_frame_id, twist = on_board.frame_id, odometry.twist.twist
         set_pose(odometry.pose.pose, position.real, position.imag, yaw)
         velocity = boat.velocity / cmath.rect(1, yaw)
@@ -145,5 +151,5 @@ class SimNode(BaseNode):
                     self._datum, (position.real, position.imag)
                 )[0].tolist()
             self._fix.publish(fix)
-            charge = boat.charge if boat.simulation.battery_life else math.nan
+            charge = boat.charge if boat.options.battery_life else math.nan
             self._battery.publish(BatteryState(header=on_board, percentage=charge, present=True))

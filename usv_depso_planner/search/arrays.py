@@ -14,7 +14,7 @@ Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 Flags = NDArray[np.bool_]
-Dice = NDArray[np.uint64]
+RandomState = NDArray[np.uint64]
 """The state of a random number generator: one word."""
 
 NONE = 2**16 - 1
@@ -31,26 +31,26 @@ def counter() -> Integers:
 
 
 @inline
-def uniform(dice: Dice) -> float:
+def uniform(rng: RandomState) -> float:
     """A random number in [0, 1), by SplitMix64."""
-    dice[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = dice[0]
+    rng[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return float((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
 
 
 @inline
-def below(dice: Dice, bound: int) -> int:
+def below(rng: RandomState, bound: int) -> int:
     """A random whole number in [0, bound)."""
-    return int(uniform(dice) * bound)
+    return int(uniform(rng) * bound)
 
 
 @inner
-def three_of(dice: Dice, count: int) -> tuple[int, int, int]:
+def three_of(rng: RandomState, count: int) -> tuple[int, int, int]:
     """Three different random numbers in [0, count)."""
     while True:
-        a, b, c = below(dice, count), below(dice, count), below(dice, count)
+        a, b, c = below(rng, count), below(rng, count), below(rng, count)
         if a != b and b != c and a != c:
             return a, b, c
 

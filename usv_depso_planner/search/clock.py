@@ -10,7 +10,7 @@ import numpy as np
 
 from ..kernels.jit import isolated
 
-Progress = Callable[[float], None]
+OnProgress = Callable[[float], None]
 
 
 class Clock:
@@ -20,7 +20,7 @@ class Clock:
     the search.
     """
 
-    def __init__(self, limit: float, progress: Progress | None = None) -> None:
+    def __init__(self, limit: float, progress: OnProgress | None = None) -> None:
         self.limit = limit
         self.halt = isolated(np.bool_)
         self._began = time.perf_counter()

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.jit import inline, inner, kernel
-from .arrays import NODE, Dice, Flags, Integers, Nodes, below, copy, nodes, three_of, uniform
+from .arrays import NODE, Flags, Integers, Nodes, RandomState, below, copy, nodes, three_of, uniform
 from .clock import Clock
 from .costs import Costs, pinned_saving, tour_cost
 
@@ -49,7 +49,7 @@ class Population(NamedTuple):
     swaps: Nodes
     scratch: Nodes
     places: Nodes
-    dice: Dice
+    rng: RandomState
     halt: Flags
 
 
@@ -119,7 +119,7 @@ def _scatter(population: Population) -> None:
     first = len(population.costs.pinned)
     for particle, position in enumerate(population.positions):
         for place in range(len(position) - 1, first, -1):
-            _swap(position, place, first + below(population.dice, place - first + 1))
+            _swap(position, place, first + below(population.rng, place - first + 1))
         _record(population, particle, position)
         if population.halt[0]:
             return
@@ -128,13 +128,13 @@ def _scatter(population: Population) -> None:
 @kernel
 def _fly(population: Population) -> None:
     """Equations 3 and 2 for every particle."""
-    parameters, dice, moved = population.parameters, population.dice, population.moved
+    parameters, rng, moved = population.parameters, population.rng, population.moved
     for particle, position in enumerate(population.positions):
         if population.halt[0]:
             return
         velocity = population.velocities[particle]
         copy(position, moved)
-        add(moved, parameters.inertia, velocity, dice)
+        add(moved, parameters.inertia, velocity, rng)
         for best, c in ((particle, parameters.c1), (-1, parameters.c2)):
             subtract(
                 population.bests[best],
@@ -143,7 +143,7 @@ def _fly(population: Population) -> None:
                 population.scratch,
                 population.places,
             )
-            add(moved, c * uniform(dice), population.swaps, dice)
+            add(moved, c * uniform(rng), population.swaps, rng)
         # The shortest sequence with the same effect, or a velocity would grow without end.
         subtract(moved, position, velocity, population.scratch, population.places)
         copy(moved, position)
@@ -157,33 +157,33 @@ def _evolve(population: Population, zoom: float, with_bests: bool) -> None:
     DE crosses with the particle, which is always its own Pbest (equation 7). DePSO crosses with
     Pbest (equation 8), and then with Gbest (equation 9).
     """
-    positions, trial = population.positions, population.moved
+    positions, loop = population.positions, population.moved
     for particle in range(len(positions)):
         if population.halt[0]:
             return
-        r1, r2, r3 = three_of(population.dice, len(positions))
+        r1, r2, r3 = three_of(population.rng, len(positions))
         subtract(
             positions[r2], positions[r3], population.swaps, population.scratch, population.places
         )
         copy(positions[r1], population.mutant)
-        add(population.mutant, zoom, population.swaps, population.dice)  # equation 5
+        add(population.mutant, zoom, population.swaps, population.rng)  # equation 5
         for turn in range(1 + with_bests):
             parent = -1 if turn else particle
-            _cross(population, population.bests[parent], trial)
-            if tour_cost(population.costs, trial) < population.best_costs[parent]:
-                copy(trial, positions[particle])
-                _record(population, particle, trial)
+            _cross(population, population.bests[parent], loop)
+            if tour_cost(population.costs, loop) < population.best_costs[parent]:
+                copy(loop, positions[particle])
+                _record(population, particle, loop)
 
 
 @inner
-def _cross(population: Population, parent: Nodes, trial: Nodes) -> None:
-    """Equation 6. A node is swapped into its place, so that the trial stays a tour."""
-    first, dice = len(population.costs.pinned), population.dice
-    _copy_with_places(parent, trial, population.places)
-    certain = first + below(dice, len(trial) - first)
-    for place in range(first, len(trial)):
-        if place == certain or uniform(dice) < population.parameters.crossover_rate:
-            _bring(population.mutant[place], place, trial, population.places)
+def _cross(population: Population, parent: Nodes, loop: Nodes) -> None:
+    """Equation 6. A node is swapped into its place, so that the loop stays a tour."""
+    first, rng = len(population.costs.pinned), population.rng
+    _copy_with_places(parent, loop, population.places)
+    certain = first + below(rng, len(loop) - first)
+    for place in range(first, len(loop)):
+        if place == certain or uniform(rng) < population.parameters.crossover_rate:
+            _bring(population.mutant[place], place, loop, population.places)
 
 
 @inner
@@ -206,10 +206,10 @@ def subtract(target: Nodes, base: Nodes, swaps: Nodes, scratch: Nodes, places: N
 
 
 @kernel
-def add(position: Nodes, factor: float, swaps: Nodes, dice: Dice) -> None:
+def add(position: Nodes, factor: float, swaps: Nodes, rng: RandomState) -> None:
     """Equations 13 and 11: make each swap with probability `factor`."""
     for place in range(len(swaps)):
-        if swaps[place] != place and uniform(dice) < factor:
+        if swaps[place] != place and uniform(rng) < factor:
             _swap(position, place, swaps[place])
 
 

@@ -23,7 +23,7 @@ from .matrix import as_square
 from .neighbours import find_neighbours
 from .sorties.regroup import regroup
 from .sorties.split import Rules
-from .travel_times import Travel
+from .travel_times import TravelTimes
 
 ENUMERATE_UP_TO = 8
 """With so few nodes, every order is tried."""
@@ -69,7 +69,8 @@ def solve_tour(
                 break
             # Huge costs that stand for "forbidden" have left the others too few digits.
             capped = np.minimum(matrix, 2 * length)
-    return Tour(tour.order, length, tour.lower_bound and min(tour.lower_bound, length))
+    bound = None if tour.lower_bound is None else min(tour.lower_bound, length)
+    return Tour(tour.order, length, bound)
 
 
 def _length(matrix: np.ndarray, order: list[int]) -> float:
@@ -85,7 +86,7 @@ def solve(
     """
     candidates = []
     if known is not None:
-        candidates.append(np.array([*known, *[costs.link] * (costs.link != NONE)], NODE))
+        candidates.append(np.array(known if costs.link == NONE else [*known, costs.link], NODE))
     if costs.size <= ENUMERATE_UP_TO:
         order = _shortest(costs, [*candidates, *_every_order(costs.size)])
         return _as_tour(costs, order, surely_below(costs, length_of(costs, order)))
@@ -129,7 +130,7 @@ def warm_up() -> None:
         for dtype in (np.int64, np.float64):
             from_matrix(np.ones((2, 2), dtype))
         solve(from_points(points), Settings(), Clock(3600))
-        rules = Rules(Travel.between(points), np.zeros(12), 0, 9.0, 9.0)
+        rules = Rules(TravelTimes.between(points), np.zeros(12), 0, 9.0, 9.0)
         regroup(rules, from_points(points), [[1]], Clock(3600), 0)
         brief = paper.Parameters(population=4, iterations=1)
         list(paper.iterate(from_points(points), "depso-paper", Clock(3600), 0, brief))

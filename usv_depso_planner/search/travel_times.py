@@ -12,19 +12,19 @@ from .arrays import Floats, Integers
 from .costs import Costs, from_matrix, from_points
 
 
-class Travel(NamedTuple):
+class TravelTimes(NamedTuple):
     """A symmetric table, or else rows of points with straight lines between them."""
 
     table: Floats
     points: Floats
 
     @staticmethod
-    def by_table(table: Floats) -> Travel:
-        return Travel(np.ascontiguousarray(table), np.empty((0, 2)))
+    def by_table(table: Floats) -> TravelTimes:
+        return TravelTimes(np.ascontiguousarray(table), np.empty((0, 2)))
 
     @staticmethod
-    def between(points: Floats) -> Travel:
-        return Travel(np.empty((0, 0)), np.ascontiguousarray(points))
+    def between(points: Floats) -> TravelTimes:
+        return TravelTimes(np.empty((0, 0)), np.ascontiguousarray(points))
 
     def costs(self) -> Costs:
         return from_matrix(self.table) if len(self.table) else from_points(self.points)
@@ -36,7 +36,7 @@ class Travel(NamedTuple):
 
 
 @inline
-def leg(travel: Travel, a: int, b: int) -> float:
+def leg(travel: TravelTimes, a: int, b: int) -> float:
     if len(travel.table):
         return travel.table[a, b]
     points = travel.points

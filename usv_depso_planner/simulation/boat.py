@@ -26,7 +26,7 @@ _PER_RAY = np.exp(-1j * SCAN_ANGLES)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Simulation(Options):
+class BoatOptions(Options):
     speed: float = option(1.5, "number", "top speed through the water, in m/s", low=0.01, high=100)
     turn_rate: float = option(0.6, "number", "greatest rate of turn, in rad/s", low=0.01, high=10)
     current: tuple[float, float] = option(
@@ -43,17 +43,17 @@ class Boat:
     """Near its start and without thrust, it is moored: out of the current, and using no charge."""
 
     def __init__(
-        self, simulation: Simulation, start: complex, water: Water | None, buoys: Floats
+        self, options: BoatOptions, start: complex, water: Water | None, buoys: Floats
     ) -> None:
         """`buoys` are rows of x, y and radius."""
-        self.simulation, self._water = simulation, water
+        self.options, self._water = options, water
         self._buoys, self._radii = as_points(buoys), buoys[:, 2]
         self._start = self.position = start
         self.time = self.yaw = self.surge = self.yaw_rate = self.sailed_m = 0.0
         self.charge, self.velocity = 1.0, 0j
         self.collided = self.grounded = False
         self._command, self._commanded_at = Command(), -math.inf
-        self._random = np.random.default_rng(simulation.seed)
+        self._random = np.random.default_rng(options.seed)
         rings = map(shapely.get_coordinates, shapely.get_parts(water.shore) if water else [])
         edges = [np.stack([ring[:-1], ring[1:]]) for ring in map(as_points, rings)]
         self._shore = np.hstack([np.empty((2, 0), complex), *edges])
@@ -63,23 +63,23 @@ class Boat:
         self._command, self._commanded_at = command, self.time
 
     def step(self) -> None:
-        simulation = self.simulation
+        options = self.options
         obeys = self.time - self._commanded_at <= COMMAND_TIMEOUT_S and self.charge > 0
         speed, turn_rate = self._command if obeys else Command()
         moored = not (speed or turn_rate) and abs(self.position - self._start) < MOORING_M
-        speed = min(max(speed, -simulation.speed / 3), simulation.speed)
-        turn_rate = min(max(turn_rate, -simulation.turn_rate), simulation.turn_rate)
+        speed = min(max(speed, -options.speed / 3), options.speed)
+        turn_rate = min(max(turn_rate, -options.turn_rate), options.turn_rate)
 
         self.time += STEP_S
         self.surge += (speed - self.surge) * STEP_S / SURGE_LAG_S
         self.yaw_rate += (turn_rate - self.yaw_rate) * STEP_S / TURN_LAG_S
         self.yaw = math.remainder(self.yaw + self.yaw_rate * STEP_S, math.tau)
-        current = 0j if moored else complex(*simulation.current)
+        current = 0j if moored else complex(*options.current)
         self.velocity = cmath.rect(self.surge, self.yaw) + current
         self.position += self.velocity * STEP_S
         self.sailed_m += abs(self.velocity) * STEP_S
-        if simulation.battery_life and not moored:
-            self.charge = max(self.charge - STEP_S / simulation.battery_life, 0.0)
+        if options.battery_life and not moored:
+            self.charge = max(self.charge - STEP_S / options.battery_life, 0.0)
 
         here = self.position
         self.collided |= bool((abs(self._buoys - here) < self._radii + HULL_RADIUS_M).any())
@@ -87,7 +87,7 @@ class Boat:
             self.grounded = True
 
     def measured_pose(self) -> Pose:
-        error = complex(*self._random.normal(0, self.simulation.noise, 2))
+        error = complex(*self._random.normal(0, self.options.noise, 2))
         return Pose(self.position + error, self.yaw, self.time)
 
     def scan(self) -> Floats:

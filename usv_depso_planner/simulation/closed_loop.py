@@ -9,7 +9,7 @@ from dataclasses import replace
 from ..chart.frame import Floats
 from ..chart.polyline import points_of
 from ..chart.water import Water
-from ..control.follower import Follower, Guidance
+from ..control.follower import Follower, FollowerOptions
 from ..model import Corner, Mission, Plan, Station
 from ..navigation.jobs import Call, Desk
 from ..navigation.navigator import Navigator
@@ -17,23 +17,25 @@ from ..navigation.position import Sample
 from ..navigation.state_file import Store
 from ..navigation.status import state
 from ..settings import Settings
-from .boat import SCAN_ANGLES, Boat, Simulation
+from .boat import SCAN_ANGLES, Boat, BoatOptions
 
 
-class Trial:
+class ClosedLoop:
     """The boat starts at the mission's home, or else at its first station."""
 
     def __init__(
         self,
         mission: Mission,
         settings: Settings,
-        simulation: Simulation,
+        simulation: BoatOptions,
         buoys: Floats,
     ) -> None:
         start = mission.home or mission.stations[0]
         water = Water(mission.all_zones, mission.datum) if mission.all_zones else None
         self.boat = Boat(simulation, complex(start.x, start.y), water, buoys)
-        self.follower = Follower(Guidance(speed=simulation.speed, turn_rate=simulation.turn_rate))
+        self.follower = Follower(
+            FollowerOptions(speed=simulation.speed, turn_rate=simulation.turn_rate)
+        )
         self.visits: list[Station] = []
         self.track = [self.boat.position]
         self._calls: deque[Call] = deque()

@@ -9,11 +9,11 @@ import numpy as np
 from ...errors import InputError, at, shown
 from ...limits import MAX_SHORE_VERTICES
 from ..contents import MAX_ROWS, Contents, Outline
-from ..text.raw_file import Source
+from ..text.raw_file import RawFile
 from ..text.values import angle
 
 
-def read(source: Source) -> Contents:
+def read(source: RawFile) -> Contents:
     contents = Contents()
     vertices = _vertices(source)
     if source.path.suffix.lower() == ".fen" or _starts_with_return_point(vertices):
@@ -23,7 +23,7 @@ def read(source: Source) -> Contents:
     return contents
 
 
-def is_boundary(source: Source) -> bool:
+def is_boundary(source: RawFile) -> bool:
     """Whether a text file shows itself to be a boundary, and not a table without a header."""
     if source.text.lstrip().lower().startswith("#saved by"):
         return True
@@ -43,7 +43,7 @@ def _starts_with_return_point(vertices: list[tuple[float, float]]) -> bool:
     return len(vertices) >= 5 and vertices[0] != vertices[1] == vertices[-1]
 
 
-def _vertices(source: Source) -> list[tuple[float, float]]:
+def _vertices(source: RawFile) -> list[tuple[float, float]]:
     vertices = []
     for where, line in islice(source.lines(), MAX_SHORE_VERTICES + 2):
         fields = [field.strip(",") for field in line.replace(";", " ").split() if field != ","]

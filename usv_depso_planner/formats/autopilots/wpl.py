@@ -8,13 +8,13 @@ from ...errors import InputError, at, shown
 from ...model import Plan
 from ..contents import Contents, Place
 from ..route import RoutePoint, decimal
-from ..text.raw_file import Source
+from ..text.raw_file import RawFile
 from . import mavlink
 
 HEADER = re.compile(r"QGC\s+WPL\s+(\d+)\W*", re.IGNORECASE)
 
 
-def read(source: Source) -> Contents:
+def read(source: RawFile) -> Contents:
     lines = source.lines()
     where, first = next(lines, ("line 1", ""))
     if not HEADER.fullmatch(first):

@@ -14,7 +14,7 @@ from ..contents import Contents, Outline, Place
 from ..route import RoutePoint, decimal, route_points, sortie_points, stops
 from ..tables.headings import attributes
 from ..text.markup import add_text, dump_xml, load_xml, where
-from ..text.raw_file import Source, damaged
+from ..text.raw_file import RawFile, damaged
 
 _UNUSED = {
     "NetworkLink": "network links are never followed",
@@ -24,7 +24,7 @@ _UNUSED = {
 }
 
 
-def read_kmz(source: Source) -> Contents:
+def read_kmz(source: RawFile) -> Contents:
     """Read the archive's main document: doc.kml, else its first."""
     archive = source.archive()
     names = [
@@ -36,7 +36,7 @@ def read_kmz(source: Source) -> Contents:
         raise InputError("the archive has no .kml file in it")
     main, *others = sorted(names, key=lambda name: (name.lower() != "doc.kml", "/" in name))
     with damaged("zip archive"), archive.open(main) as member:
-        inner = Source(source.path, member.read(archive.getinfo(main).file_size))
+        inner = RawFile(source.path, member.read(archive.getinfo(main).file_size))
     with at(shown(main)):
         contents = read(load_xml(inner.text))
     source.guessed_encoding = inner.guessed_encoding

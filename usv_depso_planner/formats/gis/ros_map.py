@@ -15,7 +15,7 @@ from ...errors import InputError, at, shown
 from ...limits import MAX_FILE_BYTES
 from ...model import Zone
 from ..text.documents import as_list, load_yaml
-from ..text.raw_file import Source, damaged
+from ..text.raw_file import RawFile, damaged
 from ..text.values import number
 
 SUFFIXES = (".yaml", ".yml")
@@ -31,7 +31,7 @@ def is_map(document: Any) -> bool:
 def image_of(path: Path) -> Path | None:
     """The image that this file names, if it is a readable map."""
     try:
-        document = load_yaml(Source.load(path).text) if path.suffix.lower() in SUFFIXES else None
+        document = load_yaml(RawFile.load(path).text) if path.suffix.lower() in SUFFIXES else None
     except InputError:
         return None
     return _image_path(document, path) if document and is_map(document) else None
@@ -44,7 +44,7 @@ def read(document: dict[str, Any], path: Path, *, keep_in: bool, unknown_is_free
         raise InputError(f"origin should be [x, y, yaw], not {shown(origin)}")
     free_shades, unknown_shades = _shades(document)
     with at(f"its image {shown(document['image'])}"):
-        grey, transparent = _pixels(Source.load(_image_path(document, path)))
+        grey, transparent = _pixels(RawFile.load(_image_path(document, path)))
     free, unknown = free_shades[grey], unknown_shades[grey]
     if _mode(document) != "raw":
         free, unknown = free & ~transparent, unknown | transparent
@@ -87,7 +87,7 @@ def _shades(document: dict[str, Any]) -> tuple[_Mask, _Mask]:
     return occupancy <= low, (occupancy > low) & (occupancy < high) & (mode == "trinary")
 
 
-def _pixels(source: Source) -> tuple[NDArray[np.uint8], _Mask]:
+def _pixels(source: RawFile) -> tuple[NDArray[np.uint8], _Mask]:
     """Each pixel's grey, and whether it is at all transparent. Row 0 is the top."""
     from PIL import Image
 

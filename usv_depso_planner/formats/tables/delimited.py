@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...model import Plan
 from ..contents import Contents
 from ..route import decimal, sortie_points
-from ..text.raw_file import Source
+from ..text.raw_file import RawFile
 from . import table
 from .columns import Row
 
@@ -21,7 +21,7 @@ _DELIMITERS = ("\t", ";", "|", ",", _ALIGNED, " ")
 _END = "\uffff"
 
 
-def read(source: Source) -> Contents:
+def read(source: RawFile) -> Contents:
     text, delimiters = source.text, list(_DELIMITERS)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text, delimiters = text[declared.end() :], [declared[1]]

@@ -6,13 +6,13 @@ import re
 
 from ...errors import InputError, at, shown
 from ..contents import LOCAL, Contents, Place
-from ..text.raw_file import Source
+from ..text.raw_file import RawFile
 from ..text.values import number
 
 _KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
 
 
-def read(source: Source) -> Contents:
+def read(source: RawFile) -> Contents:
     contents = Contents(crs=LOCAL, rounded=True)
     specification: dict[str, str] = {}
     section = ""

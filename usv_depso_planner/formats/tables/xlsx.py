@@ -10,7 +10,7 @@ from typing import Any
 
 from ...errors import InputError, shown
 from ..contents import Contents
-from ..text.raw_file import Source, damaged
+from ..text.raw_file import RawFile, damaged
 from . import table
 from .columns import Row
 
@@ -18,7 +18,7 @@ _MAX_CELLS = 20_000_000
 """Empty ones included: a tiny file can put one value in a very far cell."""
 
 
-def read(source: Source) -> Contents:
+def read(source: RawFile) -> Contents:
     """Read the first sheet that has coordinates, a visible one if possible."""
     sheets = _sheets(source)
     headers = {title: h for title, rows in sheets.items() if (h := table.find_header(rows))}
@@ -35,7 +35,7 @@ def read(source: Source) -> Contents:
     return contents
 
 
-def _sheets(source: Source) -> dict[str, list[Row]]:
+def _sheets(source: RawFile) -> dict[str, list[Row]]:
     import openpyxl
 
     source.archive()

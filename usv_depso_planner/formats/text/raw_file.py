@@ -30,7 +30,7 @@ _STRAY_BYTES = {
 
 
 @dataclass
-class Source:
+class RawFile:
     """One input file. Readers take its `text`, or its `data` if it is binary."""
 
     path: Path
@@ -38,7 +38,7 @@ class Source:
     guessed_encoding: bool = False
 
     @classmethod
-    def load(cls, path: Path) -> Source:
+    def load(cls, path: Path) -> RawFile:
         """Read a regular file. A pipe or a device could block, or never end."""
         try:
             status = path.stat()

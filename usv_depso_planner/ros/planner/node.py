@@ -19,11 +19,11 @@ from sensor_msgs.msg import BatteryState, NavSatFix
 
 from ... import formats
 from ...errors import InputError
-from ...formats.chart_options import Sources
+from ...formats.chart_options import ChartOptions
 from ...formats.crs import normalised
 from ...model import LatLon, Mission, Zone
 from ...navigation.jobs import Call, Desk
-from ...navigation.leg_tracker import Conduct
+from ...navigation.leg_tracker import NavigationOptions
 from ...navigation.navigator import Navigator
 from ...navigation.position import Sample
 from ...navigation.state_file import Store
@@ -33,7 +33,7 @@ from ...settings import Settings
 from .. import messages
 from ..base import ANY_PUBLISHER, ANY_SENSOR, LATCHED, BaseNode
 from ..parameters import Groups, Parameters
-from .options import Wiring, default_state_file
+from .options import NodeOptions, default_state_file
 from .publishers import Publishers
 from .services import Services
 
@@ -54,7 +54,7 @@ class PlannerNode(BaseNode):
 
         self.parameters = Parameters(
             self,
-            [Settings, Sources, Conduct, Wiring],
+            [Settings, ChartOptions, NavigationOptions, NodeOptions],
             self._reconfigure,
             vet=self._vet,
             fixed=["also_from"],
@@ -71,8 +71,8 @@ class PlannerNode(BaseNode):
         self.changed()
 
     @property
-    def wiring(self) -> Wiring:
-        return self.parameters[Wiring]
+    def wiring(self) -> NodeOptions:
+        return self.parameters[NodeOptions]
 
     def post(self, call: Call) -> None:
         """From any thread: have a call made on the node's own."""
@@ -170,7 +170,7 @@ class PlannerNode(BaseNode):
 
     def _update_chart(self) -> None:
         """The zones are worked out when a plan first needs them, off the node's thread."""
-        files, cells, free = self._files, self._cells, self.parameters[Sources].unknown_is_free
+        files, cells, free = self._files, self._cells, self.parameters[ChartOptions].unknown_is_free
 
         @cache
         def zones(local: bool) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
@@ -187,23 +187,28 @@ class PlannerNode(BaseNode):
 
     def _vet(self, proposed: Groups) -> None:
         """Refuse files that cannot be read."""
-        sources, wiring = proposed[Sources], proposed[Wiring]
-        assert isinstance(sources, Sources)
-        assert isinstance(wiring, Wiring)
-        if sources.crs:
-            normalised(sources.crs)
+        chart_options, wiring = proposed[ChartOptions], proposed[NodeOptions]
+        assert isinstance(chart_options, ChartOptions)
+        assert isinstance(wiring, NodeOptions)
+        if chart_options.crs:
+            normalised(chart_options.crs)
         if wiring.mission_file and wiring.mission_file != self.wiring.mission_file:
-            formats.read_mission(wiring.mission_file, crs=sources.crs)
-        if sources.files != self.parameters[Sources].files:
-            sources.read_zones(local=not (sources.datum or self.navigator.positioning.datum))
+            formats.read_mission(wiring.mission_file, crs=chart_options.crs)
+        if chart_options.files != self.parameters[ChartOptions].files:
+            chart_options.read_zones(
+                local=not (chart_options.datum or self.navigator.positioning.datum)
+            )
 
     def _reconfigure(self, names: set[str]) -> None:
-        navigator, sources = self.navigator, self.parameters[Sources]
-        navigator.settings, navigator.conduct = self.parameters[Settings], self.parameters[Conduct]
-        navigator.positioning.configured = sources.datum and LatLon(*sources.datum)
+        navigator, chart_options = self.navigator, self.parameters[ChartOptions]
+        navigator.settings, navigator.conduct = (
+            self.parameters[Settings],
+            self.parameters[NavigationOptions],
+        )
+        navigator.positioning.configured = chart_options.datum and LatLon(*chart_options.datum)
         navigator.moved()
         if names & {"water", "avoid", "crs", "unknown_is_free"}:
-            self._files: Callable[..., Any] = cache(sources.read_zones)
+            self._files: Callable[..., Any] = cache(chart_options.read_zones)
             self._update_chart()
         if names & {"mission_file", "crs"}:
             self.attempt("mission_file", self._read_mission_file)
@@ -220,7 +225,7 @@ class PlannerNode(BaseNode):
     def _read_mission_file(self) -> None:
         self._fences = ()
         if path := self.wiring.mission_file:
-            mission = formats.read_mission(path, crs=self.parameters[Sources].crs)
+            mission = formats.read_mission(path, crs=self.parameters[ChartOptions].crs)
             self._fences = mission.fences
             self._take_mission(mission)
 

@@ -13,7 +13,7 @@ INPUTS = ("waypoints", "odom", "gps/fix", "map", "clicked_point", "battery")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Wiring(Options):
+class NodeOptions(Options):
     frame_id: str = option("map", "text", "frame of all positions, in and out")
     mission_file: str | None = option(None, "text", "file of stations to plan")
     path_spacing: float = option(

@@ -20,14 +20,14 @@ from ...navigation.navigator import Navigator
 from ..base import LATCHED, RELIABLE, BaseNode
 from ..messages import poses_along, serialised_path, set_pose
 from .markers import Markers
-from .options import Wiring
+from .options import NodeOptions
 
 BUSY_SHARE = 0.1
 """Reports that only follow the boat take at most this share of the node's time."""
 
 
 class Publishers:
-    def __init__(self, node: BaseNode, wiring: Callable[[], Wiring]) -> None:
+    def __init__(self, node: BaseNode, wiring: Callable[[], NodeOptions]) -> None:
         self._node, self._wiring = node, wiring
         self._path = node.create_publisher(Path, "global_path", LATCHED)
         self._leg = node.create_publisher(Path, "current_leg", LATCHED)

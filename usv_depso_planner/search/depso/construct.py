@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...kernels.jit import inline, inner
-from ..arrays import NODE, NONE, Dice, Nodes, below, uniform
+from ..arrays import NODE, NONE, Nodes, RandomState, below, uniform
 from ..costs import Costs, cost
 from ..neighbours import FAR, Neighbours
 from .tours import LINKS, ORDER, PLACE, commit
@@ -26,7 +26,7 @@ def cheap_edges(costs: Costs, near: Neighbours) -> Nodes:
 
 
 @inner
-def construct(costs: Costs, edges: Nodes, tour: Nodes, dice: Dice) -> None:
+def construct(costs: Costs, edges: Nodes, tour: Nodes, rng: RandomState) -> None:
     """Build a tour from `edges`, each passed over with probability SKIP."""
     # Until the commit, two rows are free for other uses.
     far_end = tour[ORDER]  # Of the path that ends in each node; NONE inside a path.
@@ -37,20 +37,20 @@ def construct(costs: Costs, edges: Nodes, tour: Nodes, dice: Dice) -> None:
         _connect(tour, far_end, costs.pinned[k - 1], costs.pinned[k])
     for k in range(len(edges)):
         a, b = edges[k, 0], edges[k, 1]
-        if far_end[a] != NONE and far_end[b] != NONE and far_end[a] != b and uniform(dice) >= SKIP:
+        if far_end[a] != NONE and far_end[b] != NONE and far_end[a] != b and uniform(rng) >= SKIP:
             _connect(tour, far_end, a, b)
-    _chain_paths(costs, tour, far_end, tour[PLACE], dice)
+    _chain_paths(costs, tour, far_end, tour[PLACE], rng)
     commit(tour)
 
 
 @inline
-def _chain_paths(costs: Costs, tour: Nodes, far_end: Nodes, ends: Nodes, dice: Dice) -> None:
+def _chain_paths(costs: Costs, tour: Nodes, far_end: Nodes, ends: Nodes, rng: RandomState) -> None:
     """From a random path, go on to the nearest end of another until all are one."""
     count = 0
     for node in range(costs.size):
         ends[count] = node
         count += far_end[node] != NONE
-    first = ends[below(dice, count)]
+    first = ends[below(rng, count)]
     while True:
         last, nearest, cheapest, kept = far_end[first], NONE, FAR, 0
         for node in ends[:count]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.jit import inline, inner
-from ..arrays import NODE, NONE, Dice, Flags, Nodes, below, copy, nodes
+from ..arrays import NODE, NONE, Flags, Nodes, RandomState, below, copy, nodes
 from ..costs import Costs, cost
 from .tours import LINKS, NodeSet, linked, relink
 
@@ -44,7 +44,7 @@ def append(cycles: Nodes, end: int, cycle: Nodes) -> int:
 
 
 class Walk(NamedTuple):
-    """Room for `subtract`. Side 0 is the base tour, side 1 the target."""
+    """Scratch for `subtract`. Side 0 is the base tour, side 1 the target."""
 
     differs: Flags
     starts: Nodes
@@ -62,7 +62,7 @@ def new_walk(size: int) -> Walk:
 
 
 @inner
-def subtract(target: Nodes, base: Nodes, cycles: Nodes, walk: Walk, dice: Dice) -> None:
+def subtract(target: Nodes, base: Nodes, cycles: Nodes, walk: Walk, rng: RandomState) -> None:
     """List the cycles that turn `base` into `target`, choosing at random where they touch."""
     for node in range(base.shape[1]):
         first, second = base[LINKS, node], base[LINKS + 1, node]
@@ -77,7 +77,7 @@ def subtract(target: Nodes, base: Nodes, cycles: Nodes, walk: Walk, dice: Dice) 
     cycles[0], end = END, 0
     for start in walk.starts[:count]:
         while walk.edges[0, start, 0] != NONE:
-            end = _trace(start, cycles, end, walk, dice)
+            end = _trace(start, cycles, end, walk, rng)
 
 
 @inline
@@ -90,12 +90,12 @@ def _note_edges(tour: Nodes, other: Nodes, node: int, edges: Nodes) -> None:
 
 
 @inline
-def _trace(start: int, cycles: Nodes, end: int, walk: Walk, dice: Dice) -> int:
+def _trace(start: int, cycles: Nodes, end: int, walk: Walk, rng: RandomState) -> int:
     """Walk on alternate sides until back at `start`, cutting off each cycle as it closes."""
     path, seen = walk.path, walk.seen
     path[0], seen[0, start], length = start, 0, 0
     while True:
-        node = _use_edge(walk.edges[length & 1], path[length], dice)
+        node = _use_edge(walk.edges[length & 1], path[length], rng)
         length += 1
         path[length], first = node, seen[length & 1, node]
         if first == NONE:
@@ -112,8 +112,8 @@ def _trace(start: int, cycles: Nodes, end: int, walk: Walk, dice: Dice) -> int:
 
 
 @inline
-def _use_edge(edges: Nodes, a: int, dice: Dice) -> int:
-    b = edges[a, 0 if edges[a, 1] == NONE else below(dice, 2)]
+def _use_edge(edges: Nodes, a: int, rng: RandomState) -> int:
+    b = edges[a, 0 if edges[a, 1] == NONE else below(rng, 2)]
     _forget(edges, a, b)
     _forget(edges, b, a)
     return b

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.jit import inline, inner, isolated
-from ..arrays import Dice, Flags, Floats, Nodes, insert, nodes, uniform
+from ..arrays import Flags, Floats, Nodes, RandomState, insert, nodes, uniform
 from ..costs import Costs
 from ..neighbours import FAR, Neighbours
 from .difference import (
@@ -28,14 +28,14 @@ from .rejoin import Pieces, new_pieces, rejoin
 from .tours import LINKS, ROWS, NodeSet, commit, linked, node_set, revert, step
 
 
-class Bench(NamedTuple):
-    """The problem, and one thread's room to work on it."""
+class Worker(NamedTuple):
+    """The problem, and one thread's arrays to work on it."""
 
     costs: Costs
     near: Neighbours
     halt: Flags
     """Set from outside when the time is up. Every tour is whole after a halted call."""
-    dice: Dice
+    rng: RandomState
     walk: Walk
     touched: NodeSet
     pieces: Pieces
@@ -47,13 +47,13 @@ class Bench(NamedTuple):
     mutant: Nodes
 
 
-def new_bench(costs: Costs, near: Neighbours, halt: Flags) -> Bench:
+def new_worker(costs: Costs, near: Neighbours, halt: Flags) -> Worker:
     size = costs.size
-    return Bench(
+    return Worker(
         costs,
         near,
         halt,
-        dice=isolated(np.uint64),
+        rng=isolated(np.uint64),
         walk=new_walk(size),
         touched=node_set(size),
         pieces=new_pieces(size),
@@ -66,7 +66,7 @@ def new_bench(costs: Costs, near: Neighbours, halt: Flags) -> Bench:
 
 
 @inner
-def scale(cycles: Nodes, factor: float, result: Nodes, end: int, dice: Dice) -> int:
+def scale(cycles: Nodes, factor: float, result: Nodes, end: int, rng: RandomState) -> int:
     """Append each cycle to `result` with probability `factor`. Returns the new end.
 
     The result may be the same list, with `end` 0.
@@ -74,7 +74,7 @@ def scale(cycles: Nodes, factor: float, result: Nodes, end: int, dice: Dice) -> 
     at = 0
     while cycles[at] != END:
         cycle, at = cycles[at + 1 : after(cycles, at)], after(cycles, at)
-        if uniform(dice) < factor:
+        if uniform(rng) < factor:
             end = append(result, end, cycle)
     result[end] = END
     return end
@@ -82,94 +82,96 @@ def scale(cycles: Nodes, factor: float, result: Nodes, end: int, dice: Dice) -> 
 
 @inner
 def scaled_difference(
-    bench: Bench, factor: float, target: Nodes, base: Nodes, result: Nodes, end: int
+    worker: Worker, factor: float, target: Nodes, base: Nodes, result: Nodes, end: int
 ) -> int:
     """Append factor x (target - base) to `result`. Returns the new end."""
-    subtract(target, base, bench.difference, bench.walk, bench.dice)
-    return scale(bench.difference, factor, result, end, bench.dice)
+    subtract(target, base, worker.difference, worker.walk, worker.rng)
+    return scale(worker.difference, factor, result, end, worker.rng)
 
 
 @inner
-def add(bench: Bench, tour: Nodes, cycles: Nodes) -> None:
+def add(worker: Worker, tour: Nodes, cycles: Nodes) -> None:
     """Apply the cycles that fit the tour, rejoin it, and polish it."""
     at = 0
     while cycles[at] != END:
         cycle, at = cycles[at + 1 : after(cycles, at)], after(cycles, at)
         if fits(tour, cycle):
-            apply(tour, cycle, bench.touched)
-    if bench.touched.size[0]:
-        rejoin(bench.costs, bench.near, tour, bench.touched, bench.pieces, FAR)
-        _keep(bench, tour)
+            apply(tour, cycle, worker.touched)
+    if worker.touched.size[0]:
+        rejoin(worker.costs, worker.near, tour, worker.touched, worker.pieces, FAR)
+        _keep(worker, tour)
 
 
 @inner
-def _keep(bench: Bench, tour: Nodes) -> int:
+def _keep(worker: Worker, tour: Nodes) -> int:
     """Commit an edit and polish round it. Returns what the polish saved."""
     commit(tour)
-    return polish(bench.costs, bench.near, tour, bench.touched, bench.halt)
+    return polish(worker.costs, worker.near, tour, worker.touched, worker.halt)
 
 
 @inner
-def cross(bench: Bench, tour: Nodes, donor: Nodes, census: Nodes, rate: float, takes: int) -> int:
+def cross(
+    worker: Worker, tour: Nodes, donor: Nodes, best_links: Nodes, rate: float, takes: int
+) -> int:
     """Cross a tour with a donor, and keep the result if it is shorter. Returns the cost saved.
 
     The result takes up to `takes` cycles from the donor: those that save most for the variety
     that they cost the swarm. Should they not pay together, half as many are tried.
     """
-    subtract(donor, tour, bench.difference, bench.walk, bench.dice)
-    takes = min(takes, _rank_cycles(bench, tour, census, rate))
+    subtract(donor, tour, worker.difference, worker.walk, worker.rng)
+    takes = min(takes, _rank_cycles(worker, tour, best_links, rate))
     while takes:
-        saved = _edit(bench, tour, bench.ranked[:takes])
+        saved = _edit(worker, tour, worker.ranked[:takes])
         if saved > 0:
-            return saved + _keep(bench, tour)
-        revert(tour, bench.touched)
+            return saved + _keep(worker, tour)
+        revert(tour, worker.touched)
         takes //= 2
     return 0
 
 
 @inner
-def _rank_cycles(bench: Bench, tour: Nodes, census: Nodes, rate: float) -> int:
+def _rank_cycles(worker: Worker, tour: Nodes, best_links: Nodes, rate: float) -> int:
     """Try each cycle with probability `rate`, and rank those that shorten the tour. How many?"""
-    cycles, at, count = bench.difference, 0, 0
-    while cycles[at] != END and not bench.halt[0]:
+    cycles, at, count = worker.difference, 0, 0
+    while cycles[at] != END and not worker.halt[0]:
         cycle = cycles[at + 1 : after(cycles, at)]
-        if uniform(bench.dice) < rate and saving(bench.costs, cycle) > 0:
-            bench.ranked[count] = at
-            saved = _edit(bench, tour, bench.ranked[count : count + 1])
+        if uniform(worker.rng) < rate and saving(worker.costs, cycle) > 0:
+            worker.ranked[count] = at
+            saved = _edit(worker, tour, worker.ranked[count : count + 1])
             if saved > 0:
                 count += 1
-                merit = saved / _variety_lost(tour, bench.touched, census)
-                insert(bench.ranked[:count], bench.demerits, at, -merit)
-            revert(tour, bench.touched)
+                merit = saved / _variety_lost(tour, worker.touched, best_links)
+                insert(worker.ranked[:count], worker.demerits, at, -merit)
+            revert(tour, worker.touched)
         at = after(cycles, at)
     return count
 
 
 @inner
-def _edit(bench: Bench, tour: Nodes, chosen: Nodes) -> int:
+def _edit(worker: Worker, tour: Nodes, chosen: Nodes) -> int:
     """Put some cycles of the difference into the links. They are one tour if that saves cost."""
     saved = 0
     for at in chosen:
-        cycle = bench.difference[at + 1 : after(bench.difference, at)]
-        apply(tour, cycle, bench.touched)
-        saved += saving(bench.costs, cycle)
-    return saved - rejoin(bench.costs, bench.near, tour, bench.touched, bench.pieces, saved)
+        cycle = worker.difference[at + 1 : after(worker.difference, at)]
+        apply(tour, cycle, worker.touched)
+        saved += saving(worker.costs, cycle)
+    return saved - rejoin(worker.costs, worker.near, tour, worker.touched, worker.pieces, saved)
 
 
 @inner
-def _variety_lost(tour: Nodes, touched: NodeSet, census: Nodes) -> float:
+def _variety_lost(tour: Nodes, touched: NodeSet, best_links: Nodes) -> float:
     """How far the entropy of the swarm's edges would fall if the edit were kept.
 
-    Row a of the census lists the two neighbours of node a in every personal best.
+    Row a of `best_links` lists the two neighbours of node a in every personal best.
     """
     lost = 0.0
     for a in touched.items[: touched.size[0]]:
         for side in range(2):
             old, new = step(tour, a, 2 * side - 1), tour[LINKS + side, a]
             if a < old and not linked(tour, a, old):
-                lost -= _rise(_count(census[a], old) - 1)
+                lost -= _rise(_count(best_links[a], old) - 1)
             if a < new and new != step(tour, a, -1) and new != step(tour, a, 1):
-                lost += _rise(_count(census[a], new))
+                lost += _rise(_count(best_links[a], new))
     return max(lost, 1e-6)
 
 

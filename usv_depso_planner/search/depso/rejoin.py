@@ -14,7 +14,7 @@ from .tours import LINKS, ORDER, PLACE, NodeSet, cross_link, linked, onward, ste
 
 
 class Pieces(NamedTuple):
-    """Room for `rejoin`. The edges that an edit removed cut the order into segments."""
+    """Scratch for `rejoin`. The edges that an edit removed cut the order into segments."""
 
     cuts: Nodes
     """Sorted places. Segment s runs from after cuts[s - 1] up to cuts[s]."""

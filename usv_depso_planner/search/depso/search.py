@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...kernels.thread_pool import Crew
-from ..arrays import NODE, NONE, Dice, Nodes, nodes
+from ...kernels.thread_pool import ThreadPool
+from ..arrays import NODE, NONE, Nodes, RandomState, nodes
 from ..bound import Certificate
 from ..clock import Clock
 from ..costs import Costs, tour_cost
@@ -16,8 +16,8 @@ from ..neighbours import Neighbours
 from ..paper import zoom_factor
 from .construct import cheap_edges
 from .difference import cycle_lists
-from .operators import Bench, new_bench
-from .swarm import GBEST, Generation, Swarm, Tuning, fly, launch, take_census
+from .operators import Worker, new_worker
+from .swarm import GBEST, Generation, Swarm, Tuning, fly, launch, record_links
 from .tours import ORDER, ROWS, tour_from
 
 FEWEST_PARTICLES = 4
@@ -56,7 +56,9 @@ class Search:
         self._random = np.random.default_rng(seed)
         self._edges = cheap_edges(costs, near)
         threads = threads if costs.size >= THREADS_FROM else 1
-        self._crew: Crew[Bench] = Crew([new_bench(costs, near, clock.halt) for _ in range(threads)])
+        self._pool: ThreadPool[Worker] = ThreadPool(
+            [new_worker(costs, near, clock.halt) for _ in range(threads)]
+        )
         self._best = nodes(ROWS, costs.size)
         self._best_cost = np.iinfo(np.int64).max
 
@@ -65,7 +67,7 @@ class Search:
         if known is not None:
             self._best, self._best_cost = tour_from(known), tour_cost(self._costs, known)
         hurried = False
-        with self._crew:
+        with self._pool:
             while True:
                 swarm = self._launch()
                 hurried |= len(swarm.bests) <= full_size(self._costs.size)
@@ -83,7 +85,7 @@ class Search:
         """A swarm of full size, or as large a one as can converge in the time that is left."""
         rows = 1 + full_size(self._costs.size)
         swarm, seeds = self._empty_swarm(rows), self._seeds(rows)
-        left_at_start, count, batch = self._clock.left, 1, len(self._crew.rooms)
+        left_at_start, count, batch = self._clock.left, 1, len(self._pool.scratches)
         while batch > 0:
             tasks = range(count, min(count + batch, rows))
             self._launcher(first=count == 1).run(launch, self._edges, swarm, seeds, tasks=tasks)
@@ -95,15 +97,15 @@ class Search:
             batch = int(min(affordable - (count - 1), 3 * count, max(0.1 / each, batch)))
         swarm = Swarm(swarm.positions[:count], swarm.bests[:count], swarm.best_costs[:count])
         swarm.bests[GBEST], swarm.best_costs[GBEST] = self._best, self._best_cost
-        self._crown(swarm)
+        self._update_gbest(swarm)
         return swarm
 
-    def _launcher(self, *, first: bool) -> Crew[Bench]:
+    def _launcher(self, *, first: bool) -> ThreadPool[Worker]:
         """An unpolished tour is a poor answer, so the first is not halted, if it is brief."""
         is_late = self._clock.left < LATE_S and self._best[ORDER, 0] == NONE
         if first and is_late and self._costs.size <= BRIEF_UP_TO:
-            return Crew([self._crew.rooms[0]._replace(halt=np.zeros(1, bool))])
-        return self._crew
+            return ThreadPool([self._pool.scratches[0]._replace(halt=np.zeros(1, bool))])
+        return self._pool
 
     def _generations(self, old: Swarm, hurried: bool) -> Iterator[int]:
         """Fly until converged. Yields for how many generations Gbest has stood."""
@@ -111,25 +113,27 @@ class Search:
             return
         rows, size, tuning = len(old.bests), self._costs.size, self._tuning
         new, velocities = self._empty_swarm(rows), cycle_lists(size, rows)
-        census, improved = nodes(size, 2 * rows), np.arange(1, rows)
+        best_links, improved = nodes(size, 2 * rows), np.arange(1, rows)
         takes = 2 + size // (150 if hurried else 600)
         quiet = unchanged = 0
         for age in itertools.count():
-            take_census(old, improved, census)
+            record_links(old, improved, best_links)
             # A swarm needs about as many generations as the square root of the nodes.
             share = min(age / size**0.5, 1) if tuning.f_shrinks else 0
             zoom = zoom_factor(tuning.f_min, tuning.f_max, share)
-            now = Generation(old, new, velocities, census, self._seeds(rows), tuning, zoom, takes)
-            self._crew.run(fly, now, tasks=range(rows))
+            now = Generation(
+                old, new, velocities, best_links, self._seeds(rows), tuning, zoom, takes
+            )
+            self._pool.run(fly, now, tasks=range(rows))
             improved = 1 + np.flatnonzero(new.best_costs[1:] < old.best_costs[1:])
             quiet = quiet + 1 if len(improved) <= rows // 40 else 0
-            unchanged = 0 if self._crown(new) else unchanged + 1
+            unchanged = 0 if self._update_gbest(new) else unchanged + 1
             if min(quiet, unchanged) >= PATIENCE or not self._clock.tick():
                 return
             yield unchanged
             old, new = new, old
 
-    def _crown(self, swarm: Swarm) -> bool:
+    def _update_gbest(self, swarm: Swarm) -> bool:
         """Make the shortest tour Gbest. True if it is shorter than any before."""
         shortest = swarm.best_costs.argmin()
         if swarm.best_costs[shortest] >= self._best_cost:
@@ -142,5 +146,5 @@ class Search:
         positions, bests = np.empty((2, rows, ROWS, self._costs.size), NODE)
         return Swarm(positions, bests, np.empty(rows, np.int64))
 
-    def _seeds(self, rows: int) -> Dice:
+    def _seeds(self, rows: int) -> RandomState:
         return self._random.integers(2**64, size=rows, dtype=np.uint64)

@@ -1,7 +1,7 @@
 """One generation of DePSO on edges.
 
-A generation reads one swarm and writes another, and each particle has its own dice. So particles
-can fly on any number of threads, in any order, with the same result.
+A generation reads one swarm and writes another, and each particle has its own random state. So
+particles can fly on any number of threads, in any order, with the same result.
 """
 
 from __future__ import annotations
@@ -9,11 +9,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ...kernels.jit import inner, kernel
-from ...kernels.thread_pool import NO_TASK, Board, first_task, next_task
-from ..arrays import Dice, Integers, Nodes, three_of, uniform
+from ...kernels.thread_pool import NO_TASK, TaskQueue, first_task, next_task
+from ..arrays import Integers, Nodes, RandomState, three_of, uniform
 from ..costs import tour_cost
 from .construct import construct
-from .operators import Bench, add, cross, scale, scaled_difference
+from .operators import Worker, add, cross, scale, scaled_difference
 from .polish import polish
 from .tours import LINKS, ORDER, copy_tour, push
 
@@ -47,8 +47,8 @@ class Generation(NamedTuple):
     old: Swarm
     new: Swarm
     velocities: Nodes
-    census: Nodes
-    seeds: Dice
+    best_links: Nodes
+    seeds: RandomState
     tuning: Tuning
     zoom: float
     """The paper's F."""
@@ -57,80 +57,82 @@ class Generation(NamedTuple):
 
 
 @kernel
-def launch(bench: Bench, edges: Nodes, swarm: Swarm, seeds: Dice, board: Board) -> None:
+def launch(
+    worker: Worker, edges: Nodes, swarm: Swarm, seeds: RandomState, queue: TaskQueue
+) -> None:
     """Put particles on polished random tours."""
-    particle = first_task(board)
+    particle = first_task(queue)
     while particle != NO_TASK:
-        bench.dice[0] = seeds[particle]
+        worker.rng[0] = seeds[particle]
         tour = swarm.positions[particle]
-        construct(bench.costs, edges, tour, bench.dice)
+        construct(worker.costs, edges, tour, worker.rng)
         for node in tour[ORDER]:
-            push(bench.touched, node)
-        polish(bench.costs, bench.near, tour, bench.touched, bench.halt)
+            push(worker.touched, node)
+        polish(worker.costs, worker.near, tour, worker.touched, worker.halt)
         copy_tour(tour, swarm.bests[particle])
-        swarm.best_costs[particle] = tour_cost(bench.costs, tour[ORDER])
-        particle = next_task(board)
+        swarm.best_costs[particle] = tour_cost(worker.costs, tour[ORDER])
+        particle = next_task(queue)
 
 
 @kernel
-def take_census(swarm: Swarm, particles: Integers, census: Nodes) -> None:
+def record_links(swarm: Swarm, particles: Integers, best_links: Nodes) -> None:
     """Enter the links of these particles' bests."""
-    for node in range(len(census)):
+    for node in range(len(best_links)):
         for particle in particles:
-            census[node, 2 * particle] = swarm.bests[particle, LINKS, node]
-            census[node, 2 * particle + 1] = swarm.bests[particle, LINKS + 1, node]
+            best_links[node, 2 * particle] = swarm.bests[particle, LINKS, node]
+            best_links[node, 2 * particle + 1] = swarm.bests[particle, LINKS + 1, node]
 
 
 @kernel
-def fly(bench: Bench, now: Generation, board: Board) -> None:
+def fly(worker: Worker, now: Generation, queue: TaskQueue) -> None:
     """Move each particle, then cross its best with donors. Gbest is only crossed."""
-    particle = first_task(board)
+    particle = first_task(queue)
     while particle != NO_TASK:
-        bench.dice[0] = now.seeds[particle]
+        worker.rng[0] = now.seeds[particle]
         best = now.new.bests[particle]
         copy_tour(now.old.bests[particle], best)
         now.new.best_costs[particle] = now.old.best_costs[particle]
         if particle == GBEST:
-            crossings, takes = now.tuning.gbest_crossings, bench.costs.size
+            crossings, takes = now.tuning.gbest_crossings, worker.costs.size
         else:
             crossings, takes = now.tuning.pbest_crossings, now.takes
-            _move(bench, now, particle)
+            _move(worker, now, particle)
         for _ in range(crossings):
-            if not bench.halt[0]:
-                _mutate(bench, now)
+            if not worker.halt[0]:
+                _mutate(worker, now)
                 rate = now.tuning.crossover_rate
-                saved = cross(bench, best, bench.mutant, now.census, rate, takes)
+                saved = cross(worker, best, worker.mutant, now.best_links, rate, takes)
                 now.new.best_costs[particle] -= saved
-        particle = next_task(board)
+        particle = next_task(queue)
 
 
 @inner
-def _move(bench: Bench, now: Generation, particle: int) -> None:
+def _move(worker: Worker, now: Generation, particle: int) -> None:
     """V = w V + c1 R1 (Pbest - X) + c2 R2 (Gbest - X), then X = X + V: equations 3 and 2."""
-    tuning, dice, bests = now.tuning, bench.dice, now.old.bests
+    tuning, rng, bests = now.tuning, worker.rng, now.old.bests
     position, velocity = now.new.positions[particle], now.velocities[particle]
     copy_tour(now.old.positions[particle], position)
-    if bench.halt[0]:
+    if worker.halt[0]:
         return
-    end = scale(velocity, tuning.inertia, velocity, 0, dice)
-    pull = tuning.c1 * uniform(dice)
-    end = scaled_difference(bench, pull, bests[particle], position, velocity, end)
-    if uniform(dice) < tuning.social_rate:
-        pull = tuning.c2 * uniform(dice)
-        scaled_difference(bench, pull, bests[GBEST], position, velocity, end)
-    add(bench, position, velocity)
-    total = tour_cost(bench.costs, position[ORDER])
+    end = scale(velocity, tuning.inertia, velocity, 0, rng)
+    pull = tuning.c1 * uniform(rng)
+    end = scaled_difference(worker, pull, bests[particle], position, velocity, end)
+    if uniform(rng) < tuning.social_rate:
+        pull = tuning.c2 * uniform(rng)
+        scaled_difference(worker, pull, bests[GBEST], position, velocity, end)
+    add(worker, position, velocity)
+    total = tour_cost(worker.costs, position[ORDER])
     if total < now.new.best_costs[particle]:
         copy_tour(position, now.new.bests[particle])
         now.new.best_costs[particle] = total
 
 
 @inner
-def _mutate(bench: Bench, now: Generation) -> None:
+def _mutate(worker: Worker, now: Generation) -> None:
     """M = X1 + F (X2 - X3), for three random particles: equation 5."""
     positions = now.old.positions[1:]
-    r1, r2, r3 = three_of(bench.dice, len(positions))
-    copy_tour(positions[r1], bench.mutant)
-    if uniform(bench.dice) < now.tuning.mutation_rate:
-        scaled_difference(bench, now.zoom, positions[r2], positions[r3], bench.mutation, 0)
-        add(bench, bench.mutant, bench.mutation)
+    r1, r2, r3 = three_of(worker.rng, len(positions))
+    copy_tour(positions[r1], worker.mutant)
+    if uniform(worker.rng) < now.tuning.mutation_rate:
+        scaled_difference(worker, now.zoom, positions[r2], positions[r3], worker.mutation, 0)
+        add(worker, worker.mutant, worker.mutation)

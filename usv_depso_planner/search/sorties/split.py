@@ -1,4 +1,4 @@
-"""Cut a tour into trips that each fit a limit, at the least total cost."""
+"""Cut a tour into sorties that each fit a limit, at the least total cost."""
 
 from __future__ import annotations
 
@@ -7,50 +7,52 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..travel_times import Travel
+from ..travel_times import TravelTimes
 
-Trips = list[list[int]]
-"""The nodes that each trip visits on its way. Only the first trip may visit none."""
+Sorties = list[list[int]]
+"""The nodes that each sortie visits on its way. Only the first sortie may visit none."""
 
 
 class Rules(NamedTuple):
-    """The first trip runs from node 0 to the depot; every other, from the depot and back."""
+    """The first sortie runs from node 0 to the depot; every other, from the depot and back."""
 
-    travel: Travel
+    travel: TravelTimes
     service: Floats
-    """What each node adds to its trip."""
+    """What each node adds to its sortie."""
     depot: int
     first_limit: float
     limit: float
-    """No trip with one visit is over it, unless it is the first."""
+    """No sortie with one visit is over it, unless it is the first."""
 
 
-def total_travel(rules: Rules, trips: Trips) -> float:
-    path = np.array([0, *(node for trip in trips for node in (*trip, rules.depot))])
+def total_travel(rules: Rules, sorties: Sorties) -> float:
+    path = np.array([0, *(node for sortie in sorties for node in (*sortie, rules.depot))])
     return float(rules.travel.of(path[:-1], path[1:]).sum())
 
 
-def split(rules: Rules, tour: list[int]) -> Trips:
+def split(rules: Rules, tour: list[int]) -> Sorties:
     """Bellman's recursion over the places where the tour can be cut, as Beasley proposed."""
     order, travel = np.array(tour), rules.travel
     along = np.append(0, travel.of(order[:-1], order[1:]).cumsum())
     served = np.append(0, rules.service[order].cumsum())
     home = travel.of(order, rules.depot)
 
-    # best[k] is the least travel that serves order[:k]; its last trip begins at cuts[k].
+    # best[k] is the least travel that serves order[:k]; its last sortie begins at cuts[k].
     first = travel.of(0, order[0]) + along + home
     first[first + served[1:] > rules.first_limit] = np.inf
     best = np.append(travel.of(0, rules.depot), first)
     cuts = np.full(len(best), -1)
     for start in range(len(order)):
         stop = max(np.searchsorted(along, along[start] + rules.limit, side="right"), start + 1)
-        trip = home[start] + along[start:stop] - along[start] + home[start:stop]
-        trip[1:][(trip + served[start + 1 : stop + 1] - served[start])[1:] > rules.limit] = np.inf
-        better = start + 1 + np.flatnonzero(best[start] + trip < best[start + 1 : stop + 1])
-        best[better], cuts[better] = best[start] + trip[better - start - 1], start
+        sortie = home[start] + along[start:stop] - along[start] + home[start:stop]
+        sortie[1:][(sortie + served[start + 1 : stop + 1] - served[start])[1:] > rules.limit] = (
+            np.inf
+        )
+        better = start + 1 + np.flatnonzero(best[start] + sortie < best[start + 1 : stop + 1])
+        best[better], cuts[better] = best[start] + sortie[better - start - 1], start
 
-    trips, stop = [], len(order)
+    sorties, stop = [], len(order)
     while cuts[stop] >= 0:
-        trips.append(tour[cuts[stop] : stop])
+        sorties.append(tour[cuts[stop] : stop])
         stop = cuts[stop]
-    return [tour[:stop], *reversed(trips)]
+    return [tour[:stop], *reversed(sorties)]
