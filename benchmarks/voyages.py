@@ -14,7 +14,6 @@ from common import ROOT, arguments, print_table, stations_afloat
 
 from usv_depso_planner import Mission, Plan, Settings, plan, read_mission
 from usv_depso_planner.chart.frame import Floats, positions
-from usv_depso_planner.navigation import commands
 from usv_depso_planner.simulation.boat import BoatOptions
 from usv_depso_planner.simulation.closed_loop import ClosedLoop
 
@@ -68,9 +67,7 @@ def voyage(seed: int, on_battery: bool) -> Outcome:
     boat, charges = loop.boat, []
     while (state := loop.sail(3 * route.duration_s)) == "waiting" and len(charges) < 10:
         charges.append(boat.charge)
-        boat.charge = 1.0
-        loop.navigator.gauge.read(boat.charge)
-        commands.resume(loop.navigator)
+        loop.swap_battery_and_resume()
     visited = sorted(station.name for station in loop.visits)
     return Outcome(
         boat.collided,

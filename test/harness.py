@@ -1,27 +1,29 @@
-"""A Navigator with its clock, its boat and its desk in the test's hands."""
+"""A Navigator with its clock, its boat and its jobs in the test's hands."""
 
 from collections import deque
 
 from scenes import xy
 
-from usv_depso_planner import Settings, Zone
-from usv_depso_planner.navigation import status
-from usv_depso_planner.navigation.jobs import Desk
+from usv_depso_planner import PlannerError, Settings, Zone
+from usv_depso_planner.navigation.estimation.position import Sample
 from usv_depso_planner.navigation.navigator import Navigator
-from usv_depso_planner.navigation.position import Sample
-from usv_depso_planner.navigation.state_file import Store
+from usv_depso_planner.navigation.options import NavigationOptions
+from usv_depso_planner.navigation.replanning.job_runner import JobRunner
+from usv_depso_planner.navigation.state_file import StateFile
 
 
 class Harness:
     def __init__(self, state_file=None, **settings):
         self.time, self.calls = 0.0, deque()
         self.paths, self.legs, self.visits, self.troubles = [], [], [], []
-        desk, store = (
-            Desk(self.calls.append, self.calls.append),
-            Store(state_file, self.troubles.append),
-        )
-        self.navigator = Navigator(self, desk, store, lambda: self.time)
-        self.navigator.settings = Settings(**settings)
+        jobs = JobRunner(self.calls.append, self.calls.append)
+        state_file = StateFile(state_file, self.troubles.append)
+        self.navigator = Navigator(self, jobs, state_file, lambda: self.time)
+        self.configure(**settings)
+
+    def configure(self, **settings):
+        self.navigator.configure(Settings(**settings), NavigationOptions())
+        self.settle()
 
     def path(self, plan):
         self.paths.append(plan)
@@ -40,23 +42,33 @@ class Harness:
             self.calls.popleft()()
 
     def give(self, mission):
-        self.navigator.give(mission)
+        self.navigator.take_mission(mission)
         self.settle()
 
     def do(self, command):
-        answer = command(self.navigator)
+        replies = []
+        self.navigator.command(command, lambda *reply: replies.append(reply))
         self.settle()
-        return answer
+        ((success, message),) = replies
+        if not success:
+            raise PlannerError(message)
+        return message
+
+    def click(self, *points):
+        for point in points:
+            self.navigator.take_click(*point)
+        self.settle()
 
     def avoid(self, shape):
-        self.navigator.zones = lambda local: ((Zone(shape, keep_in=False),), ())
-        self.navigator.chart_changed()
+        self.navigator.take_chart(lambda local: ((Zone(shape, keep_in=False),), ()))
         self.settle()
 
-    def at(self, x, y, after=1.0, age=0.0):
+    def report_position(self, x, y, after=1.0, age=0.0):
         self.time += after
-        self.navigator.positioning.take_odometry(Sample(x, y, self.time - age), 0, 3)
-        self.navigator.moved()
+        self.navigator.take_odometry(Sample(x, y, self.time - age))
+
+    def at(self, x, y, after=1.0, age=0.0):
+        self.report_position(x, y, after, age)
         self.settle()
 
     def sail(self, legs=100):
@@ -67,4 +79,4 @@ class Harness:
 
     @property
     def report(self):
-        return status.report(self.navigator, status.health(self.navigator))
+        return self.navigator.status().report()

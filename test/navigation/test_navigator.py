@@ -4,12 +4,13 @@ from harness import Harness
 from scenes import line, mission, xy
 from shapely import box
 
-from usv_depso_planner import InputError, PlannerError, Settings, Station, Zone
+from usv_depso_planner import InputError, PlannerError, Station, Zone
 from usv_depso_planner.chart.frame import about, to_degrees
 from usv_depso_planner.model import LatLon, Mission
-from usv_depso_planner.navigation import commands
-from usv_depso_planner.navigation import planning_job as lookout
-from usv_depso_planner.navigation.replanning import replan
+from usv_depso_planner.navigation.navigator import COMMANDS
+from usv_depso_planner.navigation.options import NavigationOptions
+from usv_depso_planner.navigation.replanning import planning_job
+from usv_depso_planner.navigation.replanning.remainder import plan_remainder
 
 HOME = (0, 0)
 ROW = [(50, 0), (100, 0), (150, 0)]
@@ -102,7 +103,7 @@ def test_a_changed_set_is_planned_from_the_boat_to_the_original_home():
 
 def test_a_visit_during_planning_is_kept():
     harness = under_way()
-    harness.navigator.give(mission([(50, 120), *RING]))
+    harness.navigator.take_mission(mission([(50, 120), *RING]))
     harness.calls.popleft()()  # The plan is made, but not yet heard of.
     harness.at(*RING[0])
     harness.sail()
@@ -111,7 +112,7 @@ def test_a_visit_during_planning_is_kept():
 
 def test_an_older_result_never_overwrites_a_newer_set():
     harness = Harness()
-    harness.navigator.give(mission(RING))
+    harness.navigator.take_mission(mission(RING))
     harness.calls.popleft()()
     harness.give(mission(ROW))
     assert [plan.mission.stations for plan in harness.paths] == [mission(ROW).stations]
@@ -149,8 +150,8 @@ def test_the_last_good_set_goes_on_when_a_new_one_fails():
 def test_a_click_on_land_does_not_spoil_the_next():
     harness = under_way()
     harness.avoid(box(40, 40, 60, 60))
-    harness.do(lambda navigator: navigator.add(50, 50))
-    harness.do(lambda navigator: navigator.add(50, 120))
+    harness.click((50, 50))
+    harness.click((50, 120))
     assert (len(harness.report["order"]), harness.report["error"]) == (4, None)
 
 
@@ -162,17 +163,17 @@ def test_an_open_route_ends_at_its_last_station():
 
 def test_skip_return_home_resume_and_restart():
     harness = under_way()
-    harness.do(commands.skip)
+    harness.do("skip")
     assert (harness.legs[-1][-1], harness.report["skipped"][0]["index"]) == (RING[1], 0)
     harness.sail(1)
-    harness.do(commands.return_home)
+    harness.do("return_home")
     assert xy(harness.paths[-1].route).tolist() == [[100, 100], [0, 0]]
     harness.sail()
     assert (harness.report["state"], harness.legs[-1]) == ("waiting", [])
-    harness.do(commands.resume)
+    harness.do("resume")
     harness.sail()
     assert (harness.visits, harness.report["state"]) == (RING[1:], "done")
-    harness.do(commands.restart)
+    harness.do("restart")
     harness.sail()
     assert sorted(harness.visits[2:]) == sorted(RING)
 
@@ -180,7 +181,7 @@ def test_skip_return_home_resume_and_restart():
 def reach(state):
     harness = Harness() if state in ("idle", "planning", "ready") else under_way(dwell=1000)
     if state in ("planning", "ready"):
-        harness.navigator.give(mission(RING))
+        harness.navigator.take_mission(mission(RING))
     if state == "ready":
         harness.settle()
     if state == "blocked":
@@ -188,7 +189,7 @@ def reach(state):
     if state in ("holding", "returning", "waiting"):
         harness.at(*RING[0])
     if state in ("returning", "waiting"):
-        harness.do(commands.return_home)
+        harness.do("return_home")
     if state in ("waiting", "done"):
         harness.sail()
     if state in ("sailing", "holding", "returning", "blocked"):
@@ -197,7 +198,7 @@ def reach(state):
     return harness
 
 
-@pytest.mark.parametrize("command", commands.COMMANDS)
+@pytest.mark.parametrize("command", COMMANDS)
 @pytest.mark.parametrize(
     "state",
     ["idle", "planning", "ready", "sailing", "holding", "returning", "waiting", "done", "blocked"],
@@ -205,19 +206,23 @@ def reach(state):
 def test_every_command_works_in_every_state_or_says_why_not(state, command):
     harness = reach(state)
     refused = {"idle": "skip return_home resume restart", "planning": "skip", "done": "skip resume"}
-    if command.__name__ in refused.get(state, ""):
+    if command in refused.get(state, ""):
         with pytest.raises(PlannerError, match=r"no mission|no next station|finished"):
             harness.do(command)
         return
-    harness.do(command)
+    if state == "blocked" and command in ("resume", "restart"):
+        with pytest.raises(PlannerError, match=", but station #1 is inside"):
+            harness.do(command)
+    else:
+        harness.do(command)
     harness.at(20, 5)
-    if command is commands.clear:
+    if command == "clear":
         assert (harness.report["state"], harness.legs[-1], harness.paths[-1]) == ("idle", [], None)
-    elif command is commands.return_home and state not in ("planning", "ready", "waiting", "done"):
+    elif command == "return_home" and state not in ("planning", "ready", "waiting", "done"):
         assert harness.legs[-1][-1] == HOME
-    elif command is commands.return_home:
+    elif command == "return_home":
         assert harness.report["state"] in ("waiting", "done")
-    elif command is commands.restart:
+    elif command == "restart":
         assert (harness.report["visited"], harness.report["state"]) == (
             [],
             "blocked" if state == "blocked" else "sailing",
@@ -231,7 +236,7 @@ def test_one_sortie_is_sailed_and_then_the_boat_waits():
     for sortie in (1, 2):
         harness.sail()
         assert (len(harness.visits), harness.report["state"]) == (sortie, "waiting")
-        harness.do(commands.resume)
+        harness.do("resume")
     harness.sail()
     assert (len(set(harness.visits)), harness.report["state"]) == (3, "done")
 
@@ -251,7 +256,7 @@ def test_the_boat_turns_home_while_it_still_can(current, turns_at):
     x = 0
     while harness.report["state"] == "sailing":
         x += 10
-        harness.navigator.gauge.read(1 - x / (1 + current) / 850)
+        harness.navigator.take_battery(1 - x / (1 + current) / 850)
         harness.at(x, 0)
     assert (len(harness.visits), harness.legs[-1][-1]) == (turns_at, HOME)
     assert 1 - (x / (1 + current) + x / (1 - current)) / 850 >= 0.2
@@ -261,12 +266,12 @@ def test_the_boat_turns_home_while_it_still_can(current, turns_at):
 
 def test_a_flat_battery_keeps_the_boat_at_home():
     harness = under_way()
-    harness.navigator.gauge.read(0.15)
+    harness.navigator.take_battery(0.15)
     harness.at(*HOME)
     with pytest.raises(PlannerError, match="battery"):
-        harness.do(commands.resume)
-    harness.navigator.gauge.read(1.0)
-    harness.do(commands.resume)
+        harness.do("resume")
+    harness.navigator.take_battery(1.0)
+    harness.do("resume")
     assert harness.report["state"] == "sailing"
 
 
@@ -279,7 +284,7 @@ def test_odometry_is_not_mixed_with_a_guessed_datum_until_a_fix_pairs_with_it():
     assert "odometry is not used" in harness.report["warnings"][0]
 
     lon, lat = to_degrees(true_datum, (5000, 0))[0]
-    harness.navigator.positioning.take_fix(LatLon(lat, lon), harness.time, 3)
+    harness.navigator.take_fix(LatLon(lat, lon), harness.time)
     harness.at(5000, 0, after=0)
     assert harness.report["datum_source"] == "fix and odometry"
     assert harness.report["datum"] == pytest.approx(true_datum._asdict(), abs=1e-9)
@@ -291,8 +296,8 @@ def test_a_chart_that_cannot_be_read_stops_the_boat_until_a_good_one_comes():
         raise InputError("too many corners")
 
     harness = under_way()
-    harness.navigator.zones = unreadable
-    harness.do(lambda navigator: navigator.chart_changed())
+    harness.navigator.take_chart(unreadable)
+    harness.settle()
     assert (harness.legs[-1], harness.report["error"]) == ([], "too many corners")
     harness.avoid(box(40, 40, 60, 60))
     assert (harness.legs[-1][-1], harness.report["error"]) == (RING[0], None)
@@ -302,13 +307,12 @@ def test_maps_that_come_during_planning_neither_restart_it_nor_are_crossed(monke
     harness, plans, wall = under_way(), [], box(40, -30, 60, 30)
 
     def planning(*arguments, **keywords):
-        plans.append(replan(*arguments, **keywords))
+        plans.append(plan_remainder(*arguments, **keywords))
         shape = wall | box(500, 0, 501, len(plans))  # Each time another, with the same wall.
-        harness.navigator.zones = lambda local: ((Zone(shape, keep_in=False),), ())
-        harness.navigator.chart_changed()
+        harness.navigator.take_chart(lambda local: ((Zone(shape, keep_in=False),), ()))
         return plans[-1]
 
-    monkeypatch.setattr(lookout, "replan", planning)
+    monkeypatch.setattr(planning_job, "plan_remainder", planning)
     harness.give(mission(ROW[1:]))
     assert (len(plans), harness.paths[1]) == (2, None)
     assert line(harness.paths[2].route).distance(wall) >= 2
@@ -320,7 +324,7 @@ def test_a_stray_waypoint_does_not_move_the_frame_under_the_boat():
         return Mission(tuple(stations), datum=LatLon(*places[0]))
 
     harness = Harness()
-    harness.navigator.positioning.take_fix(LatLon(45, 1), 0, 3)
+    harness.navigator.take_fix(LatLon(45, 1), 0)
     harness.give(at_degrees((45.001, 1)))
     harness.give(at_degrees((0, 0), (45.001, 1)))
     assert (len(harness.paths), harness.report["state"]) == (1, "sailing")
@@ -333,7 +337,7 @@ def test_a_blocked_station_does_not_keep_a_flat_boat_from_home(flat_first):
     harness.sail(1)
     if not flat_first:
         harness.avoid(box(90, 90, 110, 110))
-    harness.navigator.gauge.read(0.19)
+    harness.navigator.take_battery(0.19)
     harness.at(100, 1)
     harness.avoid(box(90, 90, 110, 110))
     assert harness.legs[-1][-1] == HOME
@@ -360,14 +364,22 @@ def test_a_stale_position_does_not_become_home():
 
 def test_a_setting_that_no_route_meets_stops_the_boat():
     harness = under_way(endurance=1000)
-    harness.navigator.settings = Settings(endurance=100)
-    harness.do(lambda navigator: navigator.replan())
+    harness.configure(endurance=100)
     assert (harness.legs[-1], harness.report["state"]) == ([], "blocked")
+
+
+def test_legs_obey_a_chart_that_came_while_planning_failed():
+    harness, island = under_way(), box(30, 20, 70, 60)
+    harness.navigator.configure(Settings(end="nowhere"), NavigationOptions())
+    harness.avoid(island)
+    harness.at(25, 65)
+    assert "nowhere" in harness.report["error"]
+    assert shapely.LineString(harness.legs[-1]).distance(island) >= 2
 
 
 def test_skip_leaves_out_the_station_that_blocks_the_route():
     harness = reach("blocked")
-    assert harness.do(commands.skip) == "skipped #1"
+    assert harness.do("skip") == "skipped #1"
     assert sorted(harness.report["order"]) == [0, 2]
 
 
@@ -376,13 +388,13 @@ def test_commands_name_the_cause_when_the_first_set_was_refused():
     harness.avoid(box(90, 90, 110, 110))
     harness.give(mission(RING))
     with pytest.raises(PlannerError, match="no mission: station #1 is inside"):
-        harness.do(commands.return_home)
+        harness.do("return_home")
 
 
 def test_of_two_quick_clicks_the_good_one_is_kept():
     harness = under_way()
     harness.avoid(box(40, 40, 60, 60))
-    harness.do(lambda navigator: (navigator.add(20, 120), navigator.add(50, 50)))
+    harness.click((20, 120), (50, 50))
     assert len(harness.report["order"]) == 4
     assert "station #4 is inside" in harness.report["error"]
 
@@ -406,7 +418,7 @@ def test_the_way_made_is_counted_while_the_map_keeps_changing():
     for x in range(1, 51):
         harness.at(x, 0)
         harness.avoid(box(500, 0, 501, x))
-    assert harness.navigator.book.used_s == pytest.approx(50)
+    assert harness.navigator.status().progress.used_s == pytest.approx(50)
 
 
 def test_a_hold_outlasts_a_replan():

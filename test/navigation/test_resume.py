@@ -9,8 +9,7 @@ import shapely
 from harness import Harness
 from scenes import ROOT, line, mission
 
-from usv_depso_planner.navigation import commands
-from usv_depso_planner.navigation.state_file import Store
+from usv_depso_planner.navigation.state_file import StateFile
 
 RING = [(100, 0), (100, 100), (0, 100)]
 VERSION_1 = (ROOT / "test/fixtures/progress-v1.json").read_text()
@@ -57,31 +56,31 @@ def test_a_visit_is_on_the_disk_before_it_is_announced(file, monkeypatch):
 def test_a_mission_starts_afresh(file, monkeypatch, why):
     first = interrupted(file, legs=4 if why == "finished" else 1)
     if why == "cleared":
-        first.do(commands.clear)
+        first.do("clear")
     if why == "old":
         later = time.time() + 12.1 * 3600
         monkeypatch.setattr(time, "time", lambda: later)
     harness = restarted(file)
     harness.give(mission(RING[:2] if why == "another" else RING))
     assert harness.report["visited"] == []
-    harness.do(commands.resume)
+    harness.do("resume")
     assert harness.report["visited"] == ([0] if why == "old" else [])
 
 
 def test_clicked_stations_come_back_with_their_mission(file):
-    interrupted(file).do(lambda navigator: navigator.add(50, 150))
+    interrupted(file).click((50, 150))
     harness = restarted(file)
     harness.give(mission(RING))
     assert (len(harness.report["stations"]), harness.report["visited"]) == (4, [0])
 
 
 def test_whatever_comes_before_the_stored_set_does_not_lose_its_progress(file):
-    interrupted(file).do(lambda navigator: navigator.add(50, 150))
+    interrupted(file).click((50, 150))
     harness = restarted(file)
-    harness.do(lambda navigator: navigator.add(50, 150))
+    harness.click((50, 150))
     harness.give(mission([(math.nan, 0)]))
     harness.give(mission(RING))
-    harness.do(lambda navigator: navigator.add(50, 150))
+    harness.click((50, 150))
     harness.give(mission(RING))
     assert (len(harness.report["stations"]), harness.report["visited"]) == (4, [0])
 
@@ -100,19 +99,19 @@ def test_a_restart_for_a_battery_swap_loses_nothing(file):
     harness = restarted(file, at=(0, 1), speed=1, endurance=350)
     harness.give(mission(RING))
     assert (harness.report["state"], any(harness.legs)) == ("waiting", False)
-    harness.do(commands.resume)
+    harness.do("resume")
     harness.sail()
     assert sorted(first.visits + harness.visits) == sorted(RING)
 
 
 def test_version_1_opens_whole_and_is_written_back_the_same(tmp_path):
     (file := tmp_path / "progress.json").write_text(VERSION_1)
-    store = Store(file, pytest.fail)
-    store.save(store.load().book)
+    store = StateFile(file, pytest.fail)
+    store.save(store.load().progress)
     assert json.loads(file.read_text()) | {"saved_at": 0} == json.loads(VERSION_1) | {"saved_at": 0}
 
     harness = Harness(file)
-    harness.do(commands.resume)
+    harness.do("resume")
     assert (harness.report["visited"], sorted(harness.report["order"])) == ([0], [2, 3])
     assert line(harness.paths[-1].route).distance(shapely.Point(116.61, 0)) > 26.9
 

@@ -8,7 +8,6 @@ from scenes import SQUARE, mission
 from usv_depso_planner import Settings, Station, Zone, plan
 from usv_depso_planner.chart.water import Water
 from usv_depso_planner.control.follower import Command, Follower, FollowerOptions, Pose
-from usv_depso_planner.navigation import commands
 from usv_depso_planner.simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, Boat, BoatOptions
 from usv_depso_planner.simulation.closed_loop import ClosedLoop
 
@@ -119,8 +118,6 @@ def test_a_battery_that_drains_too_fast_still_brings_the_boat_home_each_time():
     for _ in range(3):
         assert loop.boat.charge > 0.15
         if len(loop.visits) < 5:
-            loop.boat.charge = 1.0
-            loop.navigator.gauge.read(1.0)
-            commands.resume(loop.navigator)
+            loop.swap_battery_and_resume()
             loop.sail(1000)
     assert sorted(station.name for station in loop.visits) == [f"#{k}" for k in range(5)]

@@ -70,7 +70,7 @@ def placed(places: Sequence[Station], datum: LatLon | None) -> tuple[Station, ..
     """
     if datum is None:
         return tuple(places)
-    metres = to_metres(datum, [(place.lon, place.lat) for place in places]).tolist()
+    metres = to_metres(datum, np.array([(each.lon, each.lat) for each in places], float)).tolist()
     degrees = to_degrees(datum, positions(places)).tolist()
     return tuple(
         replace(place, lat=lat, lon=lon) if place.lat is None else replace(place, x=x, y=y)

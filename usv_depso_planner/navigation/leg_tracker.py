@@ -1,213 +1,97 @@
-"""Following a plan: what to head for, when it is reached, and the leg that leads there."""
+"""Following a plan: what to head for, and the leg that leads there."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple, Protocol
 
-import numpy as np
-
-from ..chart.chart import Chart
-from ..chart.pace import Pace
-from ..chart.polyline import Polyline, gap_to_segment, points_of
+from ..chart.polyline import Polyline, points_of
 from ..errors import PlannerError
-from ..model import Corner, Plan, Sortie, Station
+from ..model import Corner, Sortie, Station
 from ..planner import plan_leg
 from ..planner.request import Stop
-from ..settings import Options, Settings, option
-from .battery import Gauge
-from .position import Sample
-from .progress import RETURNING, Logbook
+from .estimation.position import Sample
+from .progress import Progress
+from .replanning.remainder import ActivePlan
+from .states import AT_REST, RETURNING, Phase
 
 OFF_LEG_M, ALONG_LEG_M = 1.0, 2.0
 """A new leg starts from the boat when it is this far off the last one, or along it."""
-STRIDE_M = 5.0
-"""Work is counted in steps of this length, so that noise in the position adds little."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class NavigationOptions(Options):
-    """How a plan is sailed."""
+class LegTracker:
+    """The legs of one plan."""
 
-    arrival_radius: float = option(
-        3.0, "number", "metres within which a station is reached", low=0.01, high=10_000
-    )
-    position_timeout: float = option(
-        3.0, "number", "seconds after which a position is stale", low=0.01, high=3600
-    )
-    reserve: float = option(
-        0.2, "number", "share of the battery to come home with", low=0, high=0.95
-    )
-
-
-class Course(NamedTuple):
-    """A plan, with what it was made for."""
-
-    plan: Plan
-    settings: Settings
-    chart: Chart | None
-    home: Station
-    only_home: bool = False
-    """The plan is the way home, and leaves out the stations that are left."""
-
-
-class Watch(Protocol):
-    """Whom the helm tells."""
-
-    def steer(self, leg: Sequence[Corner]) -> None:
-        """Follow this. One corner means hold position there; none means stop."""
-
-    def progressed(self, reached: Station | None) -> None:
-        """The logbook has changed."""
-
-
-class Helm:
-    """Sails one course, and keeps the logbook."""
-
-    def __init__(self, book: Logbook, course: Course, gauge: Gauge, watch: Watch) -> None:
-        self.book, self.course, self._gauge, self._watch = book, course, gauge, watch
+    def __init__(self, active: ActivePlan) -> None:
+        self.active = active
         self.leg: Sortie | None = None
         self.warnings: list[str] = []
         self.fault = ""
         """Why there is no leg."""
-        self._last: Sample | None = None
-        self.counted: Sample | None = None
-        """Up to here, the way that the boat has made is in the books."""
-        self._line = Polyline(np.zeros(1, complex))
-        self._steered: tuple[object, Sample] | None = None
-        self._seconds_home: tuple[Stop | None, float] = None, 0.0
+        self._line: Polyline | None = None
+        self._aim: object = None
+        self._start = 0j
+        self._seconds_home: dict[Stop, float] = {}
 
-    @property
-    def target(self) -> Stop | None:
+    def stop(self, station: int) -> Stop:
+        return Stop(self.active.plan.mission.stations[station], station)
+
+    def target(self, progress: Progress) -> Stop | None:
         """What the boat is heading for, holding or not."""
-        book, settings = self.book, self.course.settings
-        if book.phase in ("waiting", "done"):
+        settings, home = self.active.settings, Stop(self.active.home)
+        if progress.phase in AT_REST:
             return None
-        if book.phase not in RETURNING and book.sorties and book.sorties[0]:
-            return self._stop(book.sorties[0][0])
-        ends_elsewhere = settings.open or settings.end is not None
-        return None if ends_elsewhere and book.phase not in RETURNING else Stop(self.course.home)
+        if progress.phase in RETURNING:
+            return home
+        if progress.sorties and progress.sorties[0]:
+            return self.stop(progress.sorties[0][0])
+        return None if settings.open or settings.end is not None else home
 
-    def sail(self, boat: Sample, conduct: NavigationOptions) -> None:
-        """Go on from a fresh position."""
-        last, self._last = self._last, boat
-        if not last or not 0 <= boat.time - last.time <= conduct.position_timeout:
-            last = boat
-        self._count_work(last, boat)
-        while self._advance(last, boat, conduct.arrival_radius):
-            last = boat
-        self.steer(boat)
-        if self._battery_is_low(conduct.reserve):
-            self.book.phase, self.book.holding = "low battery", None
-            self._watch.progressed(None)
-            self.sail(boat, conduct)
+    def new_leg(self, progress: Progress, boat: Sample) -> Sequence[Corner] | None:
+        """None while the last one serves. One corner means hold there; no corner means stop."""
+        target = self.target(progress)
+        aim = progress.holding, progress.phase is Phase.WAITING, target
+        if aim == self._aim and not self._has_strayed(boat, progress):
+            return None
+        self._aim, self._start = aim, boat.point
+        self.leg, self._line, self.warnings, self.fault = None, None, [], ""
+        if progress.holding is not None:
+            return self._hold_at(self.stop(progress.holding).place, boat)
+        return self._leg_to(target, boat) if target else ()
 
-    def forget_track(self) -> None:
-        """The target has changed, so what the boat passed before does not count."""
-        self._last = None
+    def seconds_home_by(self, station: Stop) -> float:
+        """To finish the leg, and come home from that station. Nothing if there is no way."""
+        if station not in self._seconds_home:
+            try:
+                way_home, _ = self._way(station.place, Stop(self.active.home))
+            except PlannerError:
+                return 0.0
+            self._seconds_home = {station: way_home.duration_s}
+        return (self.leg.duration_s if self.leg else 0) + self._seconds_home[station]
 
-    def steer(self, boat: Sample) -> None:
-        """Give the watch a new leg if the last one no longer serves."""
-        book, target = self.book, self.target
-        aim = book.holding, book.phase == "waiting", target
-        if self._steered and self._steered[0] == aim and not self._has_strayed(boat):
-            return
-        self._steered, self.leg, self.warnings, self.fault = (aim, boat), None, [], ""
-        if book.holding is not None:
-            self._hold_at(self._stop(book.holding).place, boat)
-        elif target:
-            self._steer_to(target, boat)
-        else:
-            self._watch.steer(())
-
-    def _hold_at(self, place: Station, boat: Sample) -> None:
-        chart, here = self.course.chart, Corner(place.x, place.y)
+    def _hold_at(self, place: Station, boat: Sample) -> Sequence[Corner]:
+        chart, here = self.active.chart, Corner(place.x, place.y)
         way_back = [Corner(boat.x, boat.y), here._replace(by_spur=True)]
         if chart and chart.first_hazard(way_back):  # It has drifted behind something.
-            self._steer_to(Stop(place), boat)
-        else:
-            self._watch.steer([here])
+            return self._leg_to(Stop(place), boat)
+        return [here]
 
-    def _steer_to(self, target: Stop, boat: Sample) -> None:
+    def _leg_to(self, target: Stop, boat: Sample) -> Sequence[Corner]:
         try:
             self.leg, self.warnings = self._way(Station("the boat", boat.x, boat.y), target)
-            self._line = Polyline(points_of(self.leg.route))
         except PlannerError as error:
             self.fault = f"no safe leg: {error}"
-        self._watch.steer(self.leg.route if self.leg else ())
+            return ()
+        self._line = Polyline(points_of(self.leg.route))
+        return self.leg.route
 
     def _way(self, start: Station, end: Stop) -> tuple[Sortie, list[str]]:
-        plan, settings, chart, *_ = self.course
-        return plan_leg(plan.mission, Stop(start), end, settings, chart)
+        active = self.active
+        return plan_leg(active.plan.mission, Stop(start), end, active.settings, active.chart)
 
-    def _has_strayed(self, boat: Sample) -> bool:
-        assert self._steered
-        moved = abs(boat.point - self._steered[1].point)
-        if not self.leg:
-            return moved > OFF_LEG_M and (bool(self.fault) or self.book.holding is not None)
-        if moved > max(ALONG_LEG_M, self.leg.length_m / 100):
+    def _has_strayed(self, boat: Sample, progress: Progress) -> bool:
+        moved = abs(boat.point - self._start)
+        if not self._line:
+            return moved > OFF_LEG_M and (bool(self.fault) or progress.holding is not None)
+        if moved > max(ALONG_LEG_M, self._line.length / 100):
             return True
         return moved > OFF_LEG_M and self._line.nearest(boat.point)[1] > OFF_LEG_M
-
-    def _advance(self, last: Sample, boat: Sample, radius: float) -> bool:
-        """End a hold or reach the target, if it is time. True if something has changed."""
-        book, target = self.book, self.target
-        if book.holding is not None:
-            if book.hold_until is None:  # The node has been restarted during the hold.
-                held = self._stop(book.holding)
-                there = _passes(boat, boat, held.place, 2 * radius)
-                book.hold_until = boat.time + there * (held.place.dwell or 0)
-            if boat.time < book.hold_until:
-                return False
-            book.holding = None
-        elif book.phase in ("waiting", "done") or (
-            target and not _passes(last, boat, target.place, radius)
-        ):
-            return False
-        elif target and target.station is not None:
-            book.visited.append(target.station)
-            book.strike(target.station)
-            if target.place.dwell:
-                book.holding, book.hold_until = target.station, boat.time + target.place.dwell
-            self._watch.progressed(target.place)
-            return True
-        else:
-            book.sorties, book.used_s = list(filter(None, book.sorties)), 0.0
-            book.phase = "waiting" if book.sorties else "done"
-        self._watch.progressed(None)
-        return True
-
-    def _count_work(self, last: Sample, boat: Sample) -> None:
-        counted, seconds = self.counted or boat, 0.0
-        self.counted = counted
-        if self.book.holding is not None:
-            self.counted, seconds = boat, boat.time - last.time
-        elif abs(boat.point - counted.point) >= STRIDE_M:
-            pace = Pace(self.course.settings.speed, self.course.settings.current)
-            self.counted, seconds = boat, float(pace.seconds(np.subtract(boat[:2], counted[:2])))
-        if self.book.phase not in ("waiting", "done"):
-            self.book.used_s += seconds
-            self._gauge.add_work(seconds)
-
-    def _battery_is_low(self, reserve: float) -> bool:
-        """Whether the boat could not finish at the next station and still come home."""
-        book = self.book
-        station = self.target if book.holding is None else self._stop(book.holding)
-        left = self._gauge.seconds_left(reserve, self.course.settings.endurance)
-        if left is None or book.phase != "sailing" or not station or station.station is None:
-            return False
-        if self._seconds_home[0] != station:
-            try:
-                way_home, _ = self._way(station.place, Stop(self.course.home))
-            except PlannerError:
-                return left < 0
-            self._seconds_home = station, way_home.duration_s
-        return left < (self.leg.duration_s if self.leg else 0) + self._seconds_home[1]
-
-    def _stop(self, station: int) -> Stop:
-        return Stop(self.course.plan.mission.stations[station], station)
-
-
-def _passes(last: Sample, boat: Sample, place: Station, radius: float) -> bool:
-    return gap_to_segment(complex(place.x, place.y), last.point, boat.point) <= radius

@@ -1,7 +1,6 @@
-"""Keeps a route that fits the stations, the chart and the boat, as all three change.
+"""Events in, outputs out: keeps the boat on a safe leg as stations, chart and boat change.
 
-Every method runs on one thread. Planning is handed to a `Desk`, which runs one job at a time and
-reports back on that thread, but never for a job that a newer one has replaced.
+Every method runs on one thread. states.py has the transitions, and `Replanner` the planning.
 """
 
 from __future__ import annotations
@@ -9,32 +8,40 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Protocol
 
+import numpy as np
+
 from ..chart.frame import placed
+from ..chart.pace import Pace
+from ..chart.polyline import gap_to_segment
 from ..display.report import headline
-from ..errors import NoRouteError, PlannerError
-from ..model import Corner, Mission, Plan, Station
+from ..errors import NoRouteError, PlannerError, counted
+from ..model import Corner, LatLon, Mission, Plan, Station
 from ..settings import Settings
-from .battery import Gauge
-from .changes import Change
-from .jobs import Desk
-from .leg_tracker import Course, Helm, NavigationOptions
-from .planning_job import Lookout
-from .position import Positioning, Sample
-from .progress import Logbook
-from .replanning import Situation, Zones
-from .state_file import Store
+from .estimation.battery import BatteryEstimator
+from .estimation.position import PositionEstimator, Sample
+from .leg_tracker import LegTracker
+from .options import NavigationOptions
+from .progress import Progress
+from .replanning.change import Change
+from .replanning.job_runner import JobRunner
+from .replanning.remainder import ActivePlan, ChartSource, Situation
+from .replanning.replanner import Callbacks, Replanner, Reply
+from .state_file import StateFile
+from .states import AT_REST, WORKING, Event, Phase, state_with_plan, state_without_plan
+from .status import Status
 
 log = logging.getLogger(__name__)
-Answer = Callable[[bool, str], None]
+COMMANDS = ("clear", "skip", "return_home", "resume", "restart")
+STRIDE_M = 5.0
+"""Work is counted in steps of this length, so that noise in the position adds little."""
 _PHASE_NEWS = {
-    "sailing": (logging.INFO, "Under way."),
-    "recalled": (logging.INFO, "Returning home."),
-    "low battery": (logging.WARNING, "The battery is low. Returning home."),
-    "waiting": (logging.INFO, "At home with stations left. Waiting for ~/resume."),
-    "done": (logging.INFO, "The mission is finished."),
+    Phase.SAILING: (logging.INFO, "Under way."),
+    Phase.RECALLED: (logging.INFO, "Returning home."),
+    Phase.LOW_BATTERY: (logging.WARNING, "The battery is low. Returning home."),
+    Phase.WAITING: (logging.INFO, "At home with stations left. Waiting for ~/resume."),
+    Phase.DONE: (logging.INFO, "The mission is finished."),
 }
 
 
@@ -51,249 +58,351 @@ class Outputs(Protocol):
 
 class Navigator:
     def __init__(
-        self, outputs: Outputs, desk: Desk, store: Store, now: Callable[[], float]
+        self, outputs: Outputs, jobs: JobRunner, state_file: StateFile, now: Callable[[], float]
     ) -> None:
-        self.settings, self.conduct = Settings(), NavigationOptions()
-        self.zones: Zones = lambda local: ((), ())
-        self.positioning, self.gauge, self.store = Positioning(), Gauge(), store
-        self.stored = store.load()
-        self.book = Logbook()
-        self.helm: Helm | None = None
-        """None while there is no safe route."""
-        self.error: PlannerError | None = None
-        self.change: Change | None = None
-        """Being planned. Until that succeeds, the boat sails the last good set."""
-        self.refused: Change | None = None
-        """Tried again when anything else changes."""
-        self.answers: list[Answer] = []
-        """Waiting for the outcome of planning."""
-        self.desk, self.now, self._outputs = desk, now, outputs
-        self._outdated = False
-        """The route has to be planned again even if it is safe."""
-        self._recovering = False
-        """The job only goes back to the last good set, so its success leaves the error standing."""
-        self._last = self.situation()
-        """What the latest job began with."""
-        self._phase = self.book.phase
+        self._outputs, self._state_file, self._now = outputs, state_file, now
+        self._settings, self._options = Settings(), NavigationOptions()
+        self._position, self._battery = PositionEstimator(), BatteryEstimator()
+        self._progress, self._stored = Progress(), state_file.load()
+        callbacks = Callbacks(
+            lambda: self._progress,
+            self._prepare,
+            self._adopt,
+            self._fail,
+            self._stop,
+            outputs.changed,
+        )
+        self._replanner = Replanner(jobs, callbacks)
+        self._tracker: LegTracker | None = None
+        self._previous: Sample | None = None
+        self._counted: Sample | None = None
+        """Up to here, the way that the boat has made is counted as work."""
+        self._hold_until: float | None = None
 
-    @property
-    def boat(self) -> Sample | None:
-        return self.positioning.boat(self.conduct.position_timeout)
+    # Events
 
-    @property
-    def boat_is_stale(self) -> bool:
-        boat = self.boat
-        return boat is not None and self.now() - boat.time > self.conduct.position_timeout
+    def configure(
+        self, settings: Settings, options: NavigationOptions, datum: LatLon | None = None
+    ) -> None:
+        before, self._settings, self._options = self._settings, settings, options
+        self._position.configure(datum, options.position_timeout)
+        self._moved()
+        if settings.start != before.start:
+            self._progress = replace(self._progress, home=None)
+        if settings != before:
+            self._replanner.replan(retry=True)
+
+    def take_chart(self, zones: ChartSource) -> None:
+        self._replanner.set_chart(zones)
+
+    def take_mission(self, mission: Mission) -> None:
+        """A whole set of stations."""
+        change, stored = Change.to(mission, self._progress), self._stored
+        if stored and stored.is_fresh and stored.continues(change.given):
+            self._take_up(Change.to(mission, stored.progress).applied(stored.progress))
+        else:
+            self._replanner.propose(change)
+
+    def take_click(self, x: float, y: float) -> None:
+        """One more station."""
+        base = self._replanner.pending or Change(self._progress.mission, self._progress.given)
+        if change := base.with_click(x, y, self._position.datum):
+            self._replanner.propose(change)
+
+    def take_odometry(self, sample: Sample, speed: float = 0.0) -> None:
+        self._position.take_odometry(sample, speed)
+        self._moved()
+
+    def take_fix(self, fix: LatLon, time: float) -> None:
+        self._position.take_fix(fix, time)
+        self._moved()
+
+    def take_battery(self, level: float) -> None:
+        self._battery.read(level)
+        self._sail()
+
+    def plan(self, reply: Reply) -> None:
+        self._replanner.reply_when_planned(reply)
+        self._replanner.replan(retry=True)
+
+    def command(self, name: str, reply: Reply) -> None:
+        """One of COMMANDS. If the boat cannot move without a plan, the reply waits for that."""
+        try:
+            message = getattr(self, f"_{name}")()
+        except PlannerError as error:
+            reply(False, str(error))
+            return
+        if self._tracker or not self._replanner.busy:
+            reply(True, message)
+        else:
+            self._replanner.reply_when_planned(
+                lambda planned, why: reply(planned, message if planned else f"{message}, but {why}")
+            )
+
+    # Questions
 
     def situation(self) -> Situation:
-        """A copy of all that a plan depends on."""
+        change, progress = self._replanner.pending, self._progress
         return Situation(
-            self.change.applied(self.book) if self.change else self.book.copy(),
-            self.settings,
-            self.zones,
-            self.positioning.datum,
-            self.boat,
-            boat_is_stale=self.boat_is_stale,
-            is_new_set=self.change is not None,
-            battery_s=self.gauge.seconds_when_full(self.conduct.reserve, self.settings.endurance),
+            change.applied(progress) if change else progress,
+            self._settings,
+            self._replanner.zones,
+            self._position.datum,
+            self._position.boat,
+            boat_is_stale=self._position.is_stale(self._now()),
+            is_new_set=change is not None,
+            battery_s=self._battery.seconds_when_full(
+                self._options.reserve, self._settings.endurance
+            ),
         )
 
-    # What the world says
-
-    def give(self, mission: Mission) -> None:
-        """A whole set of stations."""
-        change, stored = Change.to(mission, self.book), self.stored
-        if stored and stored.is_fresh and stored.continues(change.given):
-            self.take_up(Change.to(mission, stored.book).applied(stored.book))
+    def status(self) -> Status:
+        progress, tracker, replanner = self._progress, self._tracker, self._replanner
+        target, boat = tracker.target(progress) if tracker else None, self._position.boat
+        if tracker:
+            heads_home = target is not None and target.station is None
+            state = state_with_plan(progress.phase, has_position=bool(boat), heads_home=heads_home)
         else:
-            self._propose(change)
-
-    def add(self, x: float, y: float) -> None:
-        """One more station."""
-        base = self.change or Change.none(self.book)
-        if change := base.with_click(x, y, self.positioning.datum):
-            self._propose(change)
-
-    def take_up(self, book: Logbook) -> None:
-        """Go on with stored progress."""
-        log.info(
-            "Resuming: %d of %d stations are visited.",
-            len(book.visited),
-            len(book.mission.stations),
+            has_stations = bool(progress.mission.stations or replanner.refused)
+            state = state_without_plan(is_planning=replanner.busy, has_stations=has_stations)
+        errors = [str(replanner.error or ""), tracker.fault if tracker else ""]
+        warnings = [*self._position.warnings(self._now()), self._state_file.trouble]
+        if progress.phase is Phase.LOW_BATTERY:
+            warnings.append("the battery is low; returning home")
+        if tracker:
+            plan = tracker.active.plan
+            is_local = not all(zone.geographic for zone in plan.mission.zones)
+            if self._position.source == "mission" and is_local:
+                warnings.append(
+                    "the map is placed by a datum that is only a guess: set that parameter"
+                )
+            warnings += [*plan.warnings, *tracker.warnings]
+        return Status(
+            state=state,
+            progress=progress,
+            active=replanner.last_good,
+            target=target,
+            leg=tracker.leg if tracker else None,
+            boat=boat,
+            is_stale=self._position.is_stale(self._now()),
+            datum=self._position.datum,
+            datum_source=self._position.source,
+            errors=list(filter(None, errors)),
+            warnings=list(dict.fromkeys(filter(None, warnings))),
         )
-        self._begin(book)
-        self.replan()
 
-    def clear(self) -> None:
-        self.desk.cancel()
-        self.store.erase()
-        self._begin(Logbook())
-        self._answer(False, "the mission has been cleared")
+    # Commands: each returns what it did, or raises an error that says why not.
 
-    def moved(self) -> None:
-        """`positioning` has news."""
-        if self.positioning.datum != self._last.datum:
-            self.replan(retry=True)
-        elif (self.book.mission.stations or self.change or self.refused) and self._boat_is_news():
-            self.replan(retry=not self.helm)
-        self.sail()
+    def _clear(self) -> str:
+        self._state_file.erase()
+        self._begin(Progress())
+        self._replanner.answer(False, "the mission has been cleared")
+        return "the mission is cleared"
 
-    def _boat_is_news(self) -> bool:
-        boat, tried = self.boat, self._last.boat
-        if not (boat and tried):
+    def _skip(self) -> str:
+        progress, error = self._mission_progress(), self._replanner.error
+        if progress.holding is not None and self._tracker:
+            self._carry_out(progress.after(Event.HOLD_ENDS), replan=False)
+            return f"the hold at {progress.mission.stations[progress.holding].name} is ended"
+        stations = progress.ahead[:1]
+        if isinstance(error, NoRouteError) and not (self._tracker or self._replanner.refused):
+            stations = [index for index in progress.left if index in error.stations] or stations
+        if not stations:
+            raise PlannerError("there is no next station to skip")
+        self._carry_out(progress.with_skipped(stations))
+        return f"skipped {', '.join(progress.mission.stations[k].name for k in stations)}"
+
+    def _return_home(self) -> str:
+        self._carry_out(self._mission_progress().after(Event.RETURN_HOME))
+        if self._tracker and self._tracker.fault:
+            raise PlannerError(self._tracker.fault)
+        return "returning home"
+
+    def _resume(self) -> str:
+        stored, present = self._stored, self._replanner.pending or self._progress
+        if stored and stored.continues(
+            present.given if present.mission.stations else stored.progress.given
+        ):
+            self._take_up(stored.progress.after(Event.RESUME))
+            left = counted(len(stored.progress.left), "station")
+            return f"resuming the stored mission with {left} left"
+        progress = self._mission_progress()
+        if progress.phase is Phase.DONE:
+            raise PlannerError("the mission is finished; restart sails it again")
+        if self._tracker and self._tracker.active.only_home:
+            self._replanner.withdraw()
+        self._carry_out(progress if progress.phase in WORKING else progress.after(Event.RESUME))
+        if self._progress.phase not in WORKING and self._progress.ahead:
+            raise PlannerError(
+                "the battery would not last to the next station and back; charge it, or skip"
+            )
+        return f"resuming with {counted(len(self._progress.left), 'station')} left"
+
+    def _restart(self) -> str:
+        progress, self._stored = self._mission_progress(), None
+        self._replanner.withdraw()
+        self._carry_out(replace(progress, visited=(), skipped=()).after(Event.RESTART))
+        return "restarting with every station"
+
+    def _mission_progress(self) -> Progress:
+        if not (self._progress.mission.stations or self._replanner.pending):
+            error = self._replanner.error
+            raise PlannerError(f"there is no mission: {error}" if error else "there is no mission")
+        return self._progress
+
+    def _carry_out(self, progress: Progress, *, replan: bool = True) -> None:
+        """The leg follows at once. The whole route follows when it is planned."""
+        self._previous = None  # What the boat passed before does not count for a new target.
+        self._advance_to(progress)
+        if replan:
+            self._replanner.replan()
+        self._sail()
+
+    # Sailing
+
+    def _moved(self) -> None:
+        replanner, tried = self._replanner, self._replanner.tried
+        has_stations = self._progress.mission.stations or replanner.pending or replanner.refused
+        if self._position.datum != (tried.datum if tried else None):
+            replanner.replan(retry=True)
+        elif has_stations and tried and self._has_moved_since(tried):
+            replanner.replan(retry=not self._tracker)
+        self._sail()
+
+    def _has_moved_since(self, tried: Situation) -> bool:
+        """So that planning again may give another result."""
+        boat = self._position.boat
+        if not (boat and tried.boat):
             return boat is not None
-        if self._last.boat_is_stale and not self.boat_is_stale and not self.book.launch:
+        is_fresh = not self._position.is_stale(self._now())
+        if tried.boat_is_stale and is_fresh and not self._progress.home:
             return True
         # Without a route, the boat's own position may have been the obstacle.
-        is_stuck = not (self.helm or self.desk.busy)
-        return is_stuck and abs(boat.point - tried.point) > self.conduct.arrival_radius
+        is_blocked = not (self._tracker or self._replanner.busy)
+        return is_blocked and abs(boat.point - tried.boat.point) > self._options.arrival_radius
 
-    def chart_changed(self) -> None:
-        """`zones` has news. A route that is still safe stays as it is."""
-        if not self.desk.busy:
-            self._start(retry=True)
+    def _sail(self) -> None:
+        tracker, boat = self._tracker, self._position.boat
+        if not (tracker and boat):
+            may_turn_home = self._progress.home and self._progress.phase in WORKING
+            if may_turn_home and self._battery.is_flat(self._options.reserve):
+                self._advance_to(self._progress.after(Event.BATTERY_RUNS_LOW))
+            return
+        is_fresh = not self._position.is_stale(self._now())
+        if is_fresh:
+            previous, self._previous = self._previous or boat, boat
+            if not 0 <= boat.time - previous.time <= self._options.position_timeout:
+                previous = boat
+            self._count_work(tracker.active.settings, previous, boat)
+            while self._arrive(tracker, previous, boat):
+                previous = boat
+        if (leg := tracker.new_leg(self._progress, boat)) is not None:
+            self._outputs.leg(leg)
+        if is_fresh and self._battery_is_low(tracker):
+            self._advance_to(self._progress.after(Event.BATTERY_RUNS_LOW))
+            self._sail()
 
-    def replan(self, *, retry: bool = False) -> None:
-        """Plan what is left; with `retry`, of a set that has failed before."""
-        self._outdated = True
-        self._start(retry=retry)
+    def _arrive(self, tracker: LegTracker, previous: Sample, boat: Sample) -> bool:
+        """End a hold or reach the target, if it is time. True if something has changed."""
+        progress, radius = self._progress, self._options.arrival_radius
+        target = tracker.target(progress)
+        if progress.holding is not None:
+            if self._hold_until is None:  # The node has been restarted during the hold.
+                place = tracker.stop(progress.holding).place
+                dwell = place.dwell if _gap(place, boat, boat) <= 2 * radius else None
+                self._hold_until = boat.time + (dwell or 0.0)
+            if boat.time < self._hold_until:
+                return False
+            self._advance_to(progress.after(Event.HOLD_ENDS))
+        elif progress.phase in AT_REST or (target and _gap(target.place, previous, boat) > radius):
+            return False
+        elif target and target.station is not None:
+            self._stored, self._hold_until = None, boat.time + (target.place.dwell or 0.0)
+            self._advance_to(progress.with_visit(target.station, holds=bool(target.place.dwell)))
+            self._outputs.reached(target.place)
+            log.info("Reached %s.", target.place.name)
+        else:
+            self._advance_to(progress.at_end_of_sortie())
+        return True
 
-    def sail(self) -> None:
-        boat = self.boat
-        if self.helm and boat and self.boat_is_stale:
-            self.helm.steer(boat)
-        elif self.helm and boat:
-            self.helm.sail(boat, self.conduct)
-        elif (
-            self.book.launch
-            and self.book.phase == "sailing"
-            and self.gauge.is_flat(self.conduct.reserve)
-        ):
-            self.book.phase = "low battery"  # With no route onwards, there may still be one home.
-            self.progressed(None)
+    def _count_work(self, settings: Settings, previous: Sample, boat: Sample) -> None:
+        self._counted, seconds = self._counted or boat, 0.0
+        if self._progress.phase is Phase.HOLDING:
+            self._counted, seconds = boat, boat.time - previous.time
+        elif abs(step := boat.point - self._counted.point) >= STRIDE_M:
+            pace = Pace(settings.speed, settings.current)
+            self._counted, seconds = boat, float(pace.seconds(np.array([step.real, step.imag])))
+        if seconds and self._progress.phase not in AT_REST:
+            self._progress = replace(self._progress, used_s=self._progress.used_s + seconds)
+            self._battery.add_work(seconds)
 
-    def withdraw(self) -> None:
-        """Stop the boat until there is a new route."""
-        self.helm = None
-        self._outputs.leg(())
-        self._outputs.path(None)
-        self._outputs.changed()
+    def _battery_is_low(self, tracker: LegTracker) -> bool:
+        """Whether the boat could not finish at the next station and still come home."""
+        progress, endurance = self._progress, tracker.active.settings.endurance
+        holding = progress.holding
+        stop = tracker.target(progress) if holding is None else tracker.stop(holding)
+        left = self._battery.seconds_left(self._options.reserve, endurance)
+        if left is None or progress.phase not in WORKING or not stop or stop.station is None:
+            return False
+        return left < tracker.seconds_home_by(stop)
 
-    # What the helm says
-
-    def steer(self, leg: Sequence[Corner]) -> None:
-        self._outputs.leg(leg)
-
-    def progressed(self, reached: Station | None) -> None:
-        if self.book.mission.stations:
-            self.store.save(self.book)
-        if reached:
-            self.stored = None
-            self._outputs.reached(reached)
-            log.info("Reached %s.", reached.name)
-        before, self._phase = self._phase, self.book.phase
-        if before != self._phase:
-            log.log(*_PHASE_NEWS[self._phase])
-            if self._phase == "low battery" or self.desk.busy:
-                self.replan()
+    def _advance_to(self, progress: Progress) -> None:
+        before, self._progress = self._progress, progress
+        if progress.mission.stations:
+            self._state_file.save(progress)
+        if progress.phase is not before.phase and not {progress.phase, before.phase} <= {*WORKING}:
+            log.log(*_PHASE_NEWS[progress.phase])
+            if progress.phase is Phase.LOW_BATTERY or self._replanner.busy:
+                self._replanner.replan()
         self._outputs.changed()
 
     # Planning
 
-    def _begin(self, book: Logbook) -> None:
-        self.book, self._phase = book, book.phase
-        self.stored = self.change = self.refused = self.error = None
-        self.positioning.guess(book.mission.datum)
-        self.withdraw()
+    def _take_up(self, progress: Progress) -> None:
+        visited, stations = len(progress.visited), len(progress.mission.stations)
+        log.info("Resuming: %d of %d stations are visited.", visited, stations)
+        self._begin(progress)
+        self._replanner.replan()
 
-    def _propose(self, change: Change) -> None:
-        self.change, self.refused, self._recovering = change, None, False
-        self._start()
+    def _begin(self, progress: Progress) -> None:
+        self._progress, self._stored, self._hold_until = progress, None, None
+        self._position.guess(progress.mission.datum)
+        self._replanner.forget()
 
-    def _start(self, *, retry: bool = False) -> None:
-        if retry:
-            self.change, self.refused = self.change or self.refused, None
-            self._recovering = False
-        if not (self.helm and self.boat):  # The frame stays under a boat that is under way.
-            self.positioning.guess((self.change or self.book).mission.datum)
-        before, self._last = self._last, self.situation()
-        if before.datum != self._last.datum:
-            self._move_frame()
-        if not self._last.book.mission.stations:
-            self._answer(False, str(self.error or "there are no waypoints to plan"))
-            return
-        keep = not (self._outdated or self.change or (self.helm and self.helm.course.plan.skipped))
-        lookout = Lookout(self._last, self.helm, lambda: self.zones, self._block)
-        work = partial(lookout.run, keep_if_safe=keep)
-        self.desk.start(work, partial(self._adopt, lookout), partial(self._fail, lookout))
+    def _prepare(self, change: Change | None) -> Situation:
+        if not (self._tracker and self._position.boat):  # The frame stays under a sailing boat.
+            self._position.guess((change or self._progress).mission.datum)
+        datum, tried = self._position.datum, self._replanner.tried
+        if datum and not (tried and tried.datum == datum):
+            log.info("The datum is %.7f, %.7f, from the %s.", *datum, self._position.source)
+        return self.situation()
+
+    def _adopt(self, active: ActivePlan, change: Change | None, situation: Situation) -> None:
+        progress = change.applied(self._progress) if change else self._progress
+        if not self._tracker or active.plan is not self._tracker.active.plan:
+            progress = progress.with_order(active.plan, only_home=active.only_home)
+            if situation.boat and not situation.boat_is_stale and not progress.home:
+                home = replace(active.home, lat=None, lon=None, dwell=None)
+                datum = situation.datum if progress.mission.datum else None
+                progress = replace(progress, home=placed([home], datum)[0])
+            self._state_file.save(progress)
+            self._outputs.path(active.plan)
+            log.info("Planned %s.", headline(active.plan))
+            for warning in active.plan.warnings:
+                log.warning("%s", warning)
+        self._progress, self._tracker, self._previous = progress, LegTracker(active), None
+        self._sail()
+
+    def _fail(self) -> None:
+        if not (self._progress.mission.stations or self._replanner.pending):
+            self._progress = Progress()  # Commands for a set that was refused do not outlast it.
+
+    def _stop(self) -> None:
+        self._tracker = self._counted = None
+        self._outputs.leg(())
+        self._outputs.path(None)
         self._outputs.changed()
 
-    def _move_frame(self) -> None:
-        if datum := self.positioning.datum:
-            log.info("The datum is %.7f, %.7f, from the %s.", *datum, self.positioning.source)
-        self._outdated = True
-        if self.helm and (self.book.mission.datum or self.helm.course.chart):
-            self.withdraw()
 
-    def _block(self) -> None:
-        if self.helm:
-            log.warning("The chart no longer allows the route. The boat is stopped.")
-            self.withdraw()
-
-    def _adopt(self, lookout: Lookout, course: Course) -> None:
-        if self.change:
-            self.book = self.change.applied(self.book)
-        if not self.helm or course.plan is not self.helm.course.plan:
-            self._publish(course)
-        counted = self.helm.counted if self.helm else None
-        self.helm, self._phase = Helm(self.book, course, self.gauge, self), self.book.phase
-        self.helm.counted = counted
-        self.change, self._outdated = None, False
-        if not (self.refused or self._recovering):
-            self.error = None
-        self._recovering = False
-        self.sail()
-        self._answer(True, headline(course.plan))
-        if lookout.zones is not self.zones:
-            self.chart_changed()
-
-    def _publish(self, course: Course) -> None:
-        book = self.book
-        book.enter(course.plan, only_home=course.only_home)
-        if self._last.boat and not self._last.boat_is_stale and not book.launch:
-            home = replace(course.home, lat=None, lon=None, dwell=None)
-            book.launch = placed([home], book.mission.datum and self._last.datum)[0]
-        self.store.save(book)
-        self._outputs.path(course.plan)
-        log.info("Planned %s.", headline(course.plan))
-        for warning in course.plan.warnings:
-            log.warning("%s", warning)
-
-    def _fail(self, lookout: Lookout, error: PlannerError) -> None:
-        if str(error) != str(self.error):
-            log.error("%s", error)
-        change, self.change, self.error = self.change, None, error
-        self._answer(False, str(error))
-        if change and change.clicks:
-            self.change = change.without(error)
-        elif change:
-            self.refused = change
-        elif (
-            self.helm
-            and isinstance(error, NoRouteError)
-            and self.helm.course.settings != self.settings
-        ):
-            self.withdraw()  # The route was made for a boat that could do more.
-        if change and not self.book.mission.stations and not self.change:
-            self.book = Logbook()
-        # The last good set goes on, and has to meet whatever else has changed.
-        self._outdated &= bool(change)
-        self._recovering = bool(change)
-        if change or lookout.zones is not self.zones:
-            self._start(retry=lookout.zones is not self.zones)
-
-    def _answer(self, success: bool, message: str) -> None:
-        answers, self.answers = self.answers, []
-        for answer in answers:
-            answer(success, message)
-        self._outputs.changed()
+def _gap(place: Station, previous: Sample, boat: Sample) -> float:
+    return gap_to_segment(complex(place.x, place.y), previous.point, boat.point)

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import hashlib
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
 from ..model import Mission, Plan, Station
-
-Phase = Literal["sailing", "recalled", "low battery", "waiting", "done"]
-RETURNING = ("recalled", "low battery")
+from .states import Event, Phase, next_phase
 
 
 def identity(station: Station) -> tuple[float, float]:
@@ -25,59 +23,63 @@ def fingerprint(mission: Mission) -> str:
     return hashlib.sha256(repr(sorted(map(identity, mission.stations))).encode()).hexdigest()
 
 
-@dataclass
-class Logbook:
+@dataclass(frozen=True)
+class Progress:
     mission: Mission = field(default_factory=lambda: Mission(()))
     """As it was given: in degrees or in metres, and without the chart."""
     given: str = ""
     """The fingerprint of the set as it came, before any station was clicked into it."""
-    launch: Station | None = None
-    """Home, from when the boat was first given a route."""
-    visited: list[int] = field(default_factory=list)
-    passed: list[int] = field(default_factory=list)
-    """Skipped by the operator."""
-    sorties: list[list[int]] = field(default_factory=list)
-    """The stations ahead, in order. After the first list the boat comes home."""
-    phase: Phase = "sailing"
+    home: Station | None = None
+    """Fixed when the boat is first given a route."""
+    visited: tuple[int, ...] = ()
+    skipped: tuple[int, ...] = ()
+    sorties: tuple[tuple[int, ...], ...] = ()
+    """The stations ahead, in order. After the first sortie the boat comes home."""
+    phase: Phase = Phase.SAILING
     holding: int | None = None
-    """The station at which the boat holds position."""
-    hold_until: float | None = None
-    """Not stored: after a restart the hold begins again."""
+    """The station, while the phase is HOLDING."""
     used_s: float = 0.0
     """The planned time of what this sortie has done."""
 
     @property
     def left(self) -> list[int]:
-        """The stations neither visited nor passed, in input order."""
-        behind = {*self.visited, *self.passed}
+        """The stations neither visited nor skipped, in input order."""
+        behind = {*self.visited, *self.skipped}
         return [index for index in range(len(self.mission.stations)) if index not in behind]
 
     @property
     def ahead(self) -> list[int]:
         return [index for sortie in self.sorties for index in sortie]
 
-    def copy(self) -> Logbook:
-        sorties = list(map(list, self.sorties))
-        return replace(self, visited=[*self.visited], passed=[*self.passed], sorties=sorties)
+    def after(self, event: Event) -> Progress:
+        phase = next_phase(self.phase, event)
+        holding, sorties = self.holding if phase is Phase.HOLDING else None, self.sorties
+        if event in (Event.RESUME, Event.RESTART, Event.SORTIE_ENDS, Event.MISSION_ENDS):
+            sorties = tuple(filter(None, sorties))  # The next one becomes the first.
+        return replace(self, phase=phase, holding=holding, sorties=sorties)
 
-    def enter(self, plan: Plan, *, only_home: bool) -> None:
+    def with_visit(self, station: int, *, holds: bool) -> Progress:
+        progress = replace(self._without([station]), visited=(*self.visited, station))
+        return replace(progress, holding=station).after(Event.HOLD_BEGINS) if holds else progress
+
+    def with_skipped(self, stations: Sequence[int]) -> Progress:
+        return replace(self._without(stations), skipped=(*self.skipped, *stations))
+
+    def at_end_of_sortie(self) -> Progress:
+        event = Event.SORTIE_ENDS if self.ahead else Event.MISSION_ENDS
+        return replace(self, used_s=0.0).after(event)
+
+    def with_order(self, plan: Plan, *, only_home: bool) -> Progress:
         """Take a new plan's order. Stations may have been visited while it was being made."""
         left = set(self.left)
         if only_home:  # The rest is planned when the boat sets out again.
-            self.sorties = [[], self.ahead + sorted(left - set(self.ahead))]
+            sorties = [[], self.ahead + sorted(left - set(self.ahead))]
         else:
-            self.sorties = [[k for k in sortie.order if k in left] for sortie in plan.sorties]
-        if self.phase == "done" and self.ahead:  # Somebody may be lifting the boat out.
-            self.phase = "waiting"
+            sorties = [[k for k in sortie.order if k in left] for sortie in plan.sorties]
+        progress = replace(self, sorties=tuple(map(tuple, sorties)))
+        return progress.after(Event.SKIPPED_STATIONS_OPEN_UP) if progress.ahead else progress
 
-    def cast_off(self) -> None:
-        self.phase, self.sorties = "sailing", list(filter(None, self.sorties))
-
-    def strike(self, station: int) -> None:
-        """Take a station off the sorties."""
-        self.sorties = [[index for index in each if index != station] for each in self.sorties]
-
-    def carried_over(self, mission: Mission, given: str) -> Logbook:
+    def carried_over(self, mission: Mission, given: str) -> Progress:
         """This progress, for a changed set. Stations at one position are matched in turn."""
         places = defaultdict(list)
         for index, station in reversed(list(enumerate(mission.stations))):
@@ -87,14 +89,23 @@ class Logbook:
             if matches := places[identity(self.mission.stations[index])]:
                 new[index] = matches.pop()
 
-        def mapped(indices: list[int]) -> list[int]:
-            return [new[index] for index in indices if index in new]
+        def mapped(indices: Sequence[int]) -> tuple[int, ...]:
+            return tuple(new[index] for index in indices if index in new)
 
-        book = Logbook(mission, given, self.launch, mapped(self.visited), mapped(self.passed))
-        book.sorties, book.used_s = list(map(mapped, self.sorties)), self.used_s
-        book.holding = None if self.holding is None else new.get(self.holding)
-        book.hold_until = self.hold_until
-        book.phase = "sailing" if self.phase == "done" else self.phase
-        if (self.phase == "done" and not new) or mission.home not in (None, self.mission.home):
-            book.launch = None
-        return book
+        is_wholly_new = self.phase is Phase.DONE and not new
+        has_new_home = mission.home not in (None, self.mission.home)
+        progress = replace(
+            self,
+            mission=mission,
+            given=given,
+            home=None if is_wholly_new or has_new_home else self.home,
+            visited=mapped(self.visited),
+            skipped=mapped(self.skipped),
+            sorties=tuple(map(mapped, self.sorties)),
+            holding=None if self.holding is None else new.get(self.holding),
+        ).after(Event.NEW_STATIONS)
+        return progress.after(Event.HOLD_ENDS) if progress.holding is None else progress
+
+    def _without(self, stations: Sequence[int]) -> Progress:
+        sorties = (tuple(k for k in sortie if k not in stations) for sortie in self.sorties)
+        return replace(self, sorties=tuple(sorties))

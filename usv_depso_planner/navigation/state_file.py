@@ -1,4 +1,4 @@
-"""The logbook on disk. docs/voyage.md describes the format."""
+"""Progress on disk. docs/voyage.md describes the format."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 import shapely
 
@@ -16,14 +16,15 @@ from ..errors import InputError
 from ..formats.text.atomic import write_atomically
 from ..limits import MAX_FILE_BYTES
 from ..model import LatLon, Mission, Station, Zone
-from .progress import Logbook, Phase, fingerprint
+from .progress import Progress, fingerprint
+from .states import Phase
 
 FORMAT_VERSION = 1
 FRESH_S = 12 * 3600
 
 
 class Stored(NamedTuple):
-    book: Logbook
+    progress: Progress
     saved_at: float
 
     @property
@@ -33,16 +34,22 @@ class Stored(NamedTuple):
 
     def continues(self, given: str) -> bool:
         """Whether this is unfinished work on the set with that fingerprint."""
-        book = self.book
-        return book.phase != "done" and given in (book.given, fingerprint(book.mission))
+        progress = self.progress
+        return progress.phase is not Phase.DONE and given in (
+            progress.given,
+            fingerprint(progress.mission),
+        )
 
 
-class Store:
+class StateFile:
     """Never raises: a boat must go on when its disk fails. `trouble` says what is wrong."""
 
     def __init__(self, path: Path | None, warn: Callable[[str], None]) -> None:
         self.path, self._warn = path, warn
         self.trouble = ""
+
+    def move_to(self, path: Path | None) -> None:
+        self.path = path
 
     def load(self) -> Stored | None:
         if self.path is None:
@@ -70,14 +77,14 @@ class Store:
             )
             return None
 
-    def save(self, book: Logbook) -> None:
+    def save(self, progress: Progress) -> None:
         """On the disk when this returns, unless there is trouble."""
         if self.path is None:
             return
         try:
             with suppress(OSError):  # Writing will name the cause.
                 self.path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(self.path, json.dumps(_encode(book)).encode())
+            write_atomically(self.path, json.dumps(_encode(progress)).encode())
             self.trouble = ""
         except InputError as error:
             self._report(f"progress is not being saved: {error}")
@@ -101,37 +108,32 @@ class Store:
         self.trouble = trouble
 
 
-def _encode(book: Logbook) -> dict[str, Any]:
+def _encode(progress: Progress) -> dict[str, Any]:
     def place(station: Station | None) -> list[Any] | None:
         if station is None:
             return None
         return [station.name, station.x, station.y, station.lat, station.lon, station.dwell]
 
-    mission = book.mission
+    def fence(zone: Zone) -> list[Any]:
+        wkt = shapely.to_wkt(zone.shape, rounding_precision=-1)
+        return [wkt, zone.keep_in, zone.geographic, zone.radius, zone.source]
+
+    mission = progress.mission
     return {
         "format_version": FORMAT_VERSION,
         "saved_at": time.time(),
-        "given": book.given,
+        "given": progress.given,
         "stations": list(map(place, mission.stations)),
         "home": place(mission.home),
         "datum": mission.datum,
-        "fences": [
-            [
-                shapely.to_wkt(z.shape, rounding_precision=-1),
-                z.keep_in,
-                z.geographic,
-                z.radius,
-                z.source,
-            ]
-            for z in mission.fences
-        ],
-        "launch": place(book.launch),
-        "visited": book.visited,
-        "skipped": book.passed,
-        "sorties": book.sorties,
-        "phase": book.phase,
-        "holding": book.holding,
-        "used_s": book.used_s,
+        "fences": list(map(fence, mission.fences)),
+        "launch": place(progress.home),
+        "visited": progress.visited,
+        "skipped": progress.skipped,
+        "sorties": progress.sorties,
+        "phase": (Phase.SAILING if progress.phase is Phase.HOLDING else progress.phase).value,
+        "holding": progress.holding,
+        "used_s": progress.used_s,
     }
 
 
@@ -144,25 +146,28 @@ def _decode(data: Any) -> Stored:
         datum=None if data["datum"] is None else LatLon(*map(_number, data["datum"])),
         fences=tuple(_fence(*fence) for fence in data["fences"]),
     )
-    book = Logbook(
-        mission,
-        str(data["given"]),
-        None if data["launch"] is None else _station(data["launch"]),
-        list(data["visited"]),
-        list(data["skipped"]),
-        list(map(list, data["sorties"])),
-        data["phase"],
-        data["holding"],
+    phase, holding = Phase(data["phase"]), data["holding"]
+    if holding is not None and phase is Phase.SAILING:
+        phase = Phase.HOLDING
+    progress = Progress(
+        mission=mission,
+        given=str(data["given"]),
+        home=None if data["launch"] is None else _station(data["launch"]),
+        visited=tuple(data["visited"]),
+        skipped=tuple(data["skipped"]),
+        sorties=tuple(map(tuple, data["sorties"])),
+        phase=phase,
+        holding=holding if phase is Phase.HOLDING else None,
         used_s=_number(data["used_s"]),
     )
-    listed = [*book.visited, *book.passed, *book.ahead]
+    listed = [*progress.visited, *progress.skipped, *progress.ahead]
     if not all(type(index) is int and 0 <= index < len(mission.stations) for index in listed):
         raise ValueError("it lists a station that it does not have")
-    if len(set(listed)) < len(listed) or book.holding not in (None, *book.visited):
+    if len(set(listed)) < len(listed) or holding not in (None, *progress.visited):
         raise ValueError("its lists of stations contradict each other")
-    if book.phase not in get_args(Phase) or not mission.stations:
+    if data["phase"] == "holding" or not mission.stations:
         raise ValueError("it holds no voyage")
-    return Stored(book, _number(data["saved_at"]))
+    return Stored(progress, _number(data["saved_at"]))
 
 
 def _station(row: list[Any]) -> Station:

@@ -40,7 +40,7 @@ def _run(module: str, name: str) -> NoReturn:
         require_ros()
         from .base import spin
 
-        spin(getattr(import_module(f".{module}", __name__), name))
+        spin(getattr(import_module(f".{module}", __name__), name), STOP_SIGNALS)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

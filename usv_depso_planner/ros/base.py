@@ -9,6 +9,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
+from queue import SimpleQueue
 from typing import Any
 
 import rclpy
@@ -21,7 +22,6 @@ from rclpy.serialization import deserialize_message
 from rclpy.signals import SignalHandlerOptions
 
 from ..errors import InputError
-from . import STOP_SIGNALS
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 RELIABLE = QoSProfile(depth=100)
@@ -44,6 +44,8 @@ class BaseNode(Node):
         super().__init__(name)
         self.refusals: dict[str, str] = {}
         """For each input whose last message was refused, why."""
+        self._calls: SimpleQueue[Callable[[], Any]] = SimpleQueue()
+        self._wakeup = self.create_guard_condition(self._make_calls)
         self._if_latched: dict[tuple[str, ReliabilityPolicy], Callable[[], Any]] = {}
         self.every(DISCOVERY_S, self._find_latched_publishers)
         logger = logging.getLogger(__name__.partition(".")[0])
@@ -57,6 +59,15 @@ class BaseNode(Node):
         """A message's stamp; or the present, if it has none or one from another clock's future."""
         stamp, now = header.stamp.sec + header.stamp.nanosec / 1e9, self.now()
         return stamp if 0 < stamp < now + CLOCK_LEAD_S else now
+
+    def post(self, call: Callable[[], Any]) -> None:
+        """From any thread: have a call made on the node's own."""
+        self._calls.put(call)
+        self._wakeup.trigger()
+
+    def _make_calls(self) -> None:
+        while not self._calls.empty():
+            self._calls.get()()
 
     def every(self, seconds: float, callback: Callable[[], None]) -> Any:
         """A timer on the wall clock, which runs even when simulated time stands still."""
@@ -138,10 +149,10 @@ class _RosLog(logging.Handler):
             self._logger.info(self.format(record))
 
 
-def spin(make_node: Callable[[], BaseNode]) -> None:
+def spin(make_node: Callable[[], BaseNode], stop_signals: Sequence[int]) -> None:
     """Run a node until Ctrl-C."""
     stop = threading.Event()
-    for each in STOP_SIGNALS:
+    for each in stop_signals:
         signal.signal(each, lambda *_: stop.set())
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)

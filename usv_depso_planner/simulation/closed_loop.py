@@ -11,11 +11,11 @@ from ..chart.polyline import points_of
 from ..chart.water import Water
 from ..control.follower import Follower, FollowerOptions
 from ..model import Corner, Mission, Plan, Station
-from ..navigation.jobs import Call, Desk
+from ..navigation.estimation.position import Sample
 from ..navigation.navigator import Navigator
-from ..navigation.position import Sample
-from ..navigation.state_file import Store
-from ..navigation.status import state
+from ..navigation.options import NavigationOptions
+from ..navigation.replanning.job_runner import Call, JobRunner
+from ..navigation.state_file import StateFile
 from ..settings import Settings
 from .boat import SCAN_ANGLES, Boat, BoatOptions
 
@@ -39,12 +39,11 @@ class ClosedLoop:
         self.visits: list[Station] = []
         self.track = [self.boat.position]
         self._calls: deque[Call] = deque()
-        desk = Desk(self._calls.append, self._calls.append)
-        self.navigator = Navigator(self, desk, Store(None, print), lambda: self.boat.time)
-        self.navigator.settings = settings
-        self.navigator.zones = lambda local: (mission.zones, ())
-        self.navigator.positioning.configured = mission.datum
-        self.navigator.give(replace(mission, zones=()))
+        jobs = JobRunner(self._calls.append, self._calls.append)
+        self.navigator = Navigator(self, jobs, StateFile(None, print), lambda: self.boat.time)
+        self.navigator.configure(settings, NavigationOptions(), mission.datum)
+        self.navigator.take_chart(lambda local: (mission.zones, ()))
+        self.navigator.take_mission(replace(mission, zones=()))
 
     def sail(self, seconds: float) -> str:
         """Until the boat is at home again or the time is up. Returns the navigator's state."""
@@ -52,20 +51,23 @@ class ClosedLoop:
         while True:
             boat.step()
             pose, ranges = boat.measured_pose(), boat.scan()
-            if boat.simulation.battery_life:
-                navigator.gauge.read(boat.charge)
-            navigator.positioning.take_odometry(
-                Sample(pose.position.real, pose.position.imag, pose.time), 0, 0
-            )
-            navigator.moved()
+            if boat.options.battery_life:
+                navigator.take_battery(boat.charge)
+            navigator.take_odometry(Sample(pose.position.real, pose.position.imag, pose.time))
             while self._calls:
                 self._calls.popleft()()
             self.follower.take_pose(pose)
             self.follower.take_scan(SCAN_ANGLES, ranges, pose.time)
             boat.command(self.follower.command(pose.time))
             self.track.append(boat.position)
-            if state(navigator) in ("waiting", "done") or boat.time > until:
-                return state(navigator)
+            state = navigator.status().state
+            if state in ("waiting", "done") or boat.time > until:
+                return state
+
+    def swap_battery_and_resume(self) -> None:
+        self.boat.charge = 1.0
+        self.navigator.take_battery(1.0)
+        self.navigator.command("resume", lambda *_: None)
 
     def path(self, plan: Plan | None) -> None:
         pass

@@ -16,9 +16,8 @@ from ...chart.frame import Floats, positions
 from ...chart.water import Water
 from ...display.colours import HOME, SHORE, SKIPPED, sortie_colour
 from ...model import Plan
-from ...navigation.leg_tracker import Helm
-from ...navigation.position import Sample
-from ...navigation.status import distance_left, skipped
+from ...navigation.replanning.remainder import ActivePlan
+from ...navigation.status import Status
 from ..messages import set_pose
 
 WATER, INK, VISITED, NEXT, BOAT = "#d9ecf7", "#1b2733", "#adb5bd", "#fab005", "#e8590c"
@@ -35,14 +34,16 @@ class Markers:
         self._fixed: list[Marker] = []
         self._size = 1.0
 
-    def message(self, header: Header, helm: Helm | None, boat: Sample | None) -> MarkerArray:
-        if helm and helm.course.plan is not self._plan:
-            self._draw_plan(helm.course.plan)
-        markers = (
-            [*self._fixed, *self._progress(helm)] if helm else [_water(np.zeros(2), EMPTY_SPAN_M)]
-        )
-        if boat:
-            markers.append(_marker("boat", Marker.SPHERE, BOAT, 1.5 * self._size, at=boat[:2]))
+    def message(self, header: Header, status: Status) -> MarkerArray:
+        markers = [_water(np.zeros(2), EMPTY_SPAN_M)]
+        if active := status.active:
+            if active.plan is not self._plan:
+                self._draw_plan(active.plan)
+            markers = [*self._fixed, *self._progress(status, active)]
+        if boat := status.boat:
+            markers.append(
+                _marker("boat", Marker.SPHERE, BOAT, 1.5 * self._size, at=(boat.x, boat.y))
+            )
         markers.insert(0, Marker(action=Marker.DELETEALL))
         for marker in markers:
             marker.header = header
@@ -68,15 +69,18 @@ class Markers:
             label.text = str(visit)
             self._fixed.append(label)
 
-    def _progress(self, helm: Helm) -> Iterable[Marker]:
-        plan, _, chart, home, _ = helm.course
-        target, size = helm.target, self._size
+    def _progress(self, status: Status, active: ActivePlan) -> Iterable[Marker]:
+        plan, chart, home = active.plan, active.chart, active.home
+        target, size = status.target, self._size
         heading_for = [target.station] if target and target.station is not None else []
         groups = {
-            "stations": (INK, [index for index in helm.book.ahead if index not in heading_for]),
+            "stations": (
+                INK,
+                [index for index in status.progress.ahead if index not in heading_for],
+            ),
             "next": (NEXT, heading_for),
-            "visited": (VISITED, helm.book.visited),
-            "skipped": (SKIPPED, [index for index, _ in skipped(helm)]),
+            "visited": (VISITED, status.progress.visited),
+            "skipped": (SKIPPED, [index for index, _ in status.skipped(plan)]),
         }
         for name, (colour, indices) in groups.items():
             if indices:
@@ -85,7 +89,7 @@ class Markers:
         yield _marker("home", Marker.CUBE, HOME, 1.3 * size, at=(home.x, home.y))
         below = home.x, home.y - 3 * size
         caption = _marker("distance left", Marker.TEXT_VIEW_FACING, INK, 1.6 * size, at=below)
-        caption.text = f"{distance_left(helm):,.0f} m left"
+        caption.text = f"{status.distance_left(plan):,.0f} m left"
         yield caption
         if chart and (shore := _shore(chart.water)):
             yield _marker("shore", Marker.LINE_LIST, SHORE, size / 5, points=shore)

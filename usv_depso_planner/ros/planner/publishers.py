@@ -15,8 +15,7 @@ from visualization_msgs.msg import MarkerArray
 
 from ...display.report import headline
 from ...model import Corner, Plan, Station
-from ...navigation import status
-from ...navigation.navigator import Navigator
+from ...navigation.status import Status
 from ..base import LATCHED, RELIABLE, BaseNode
 from ..messages import poses_along, serialised_path, set_pose
 from .markers import Markers
@@ -27,8 +26,8 @@ BUSY_SHARE = 0.1
 
 
 class Publishers:
-    def __init__(self, node: BaseNode, wiring: Callable[[], NodeOptions]) -> None:
-        self._node, self._wiring = node, wiring
+    def __init__(self, node: BaseNode, options: Callable[[], NodeOptions]) -> None:
+        self._node, self._options = node, options
         self._path = node.create_publisher(Path, "global_path", LATCHED)
         self._leg = node.create_publisher(Path, "current_leg", LATCHED)
         self._markers = node.create_publisher(MarkerArray, "~/markers", LATCHED)
@@ -42,10 +41,12 @@ class Publishers:
         self._reported: object = None
 
     def header(self) -> Header:
-        return Header(stamp=self._node.get_clock().now().to_msg(), frame_id=self._wiring().frame_id)
+        return Header(
+            stamp=self._node.get_clock().now().to_msg(), frame_id=self._options().frame_id
+        )
 
     def serialised(self, corners: Sequence[Corner]) -> bytes:
-        return serialised_path(self.header(), *poses_along(corners, self._wiring().path_spacing))
+        return serialised_path(self.header(), *poses_along(corners, self._options().path_spacing))
 
     def path(self, plan: Plan | None) -> None:
         if plan or self._route:
@@ -55,7 +56,7 @@ class Publishers:
     def leg(self, corners: Sequence[Corner]) -> None:
         if not (corners or self._corners):
             return
-        points, yaws = poses_along(corners, self._wiring().path_spacing)
+        points, yaws = poses_along(corners, self._options().path_spacing)
         if len(points) > 1:
             self._heading = yaws[-1]
         else:  # A boat that holds position need not turn.
@@ -77,39 +78,32 @@ class Publishers:
     def changed(self) -> None:
         self._node.changed()
 
-    def show(self, navigator: Navigator, *, urgent: bool) -> None:
+    def show(self, status: Status, *, urgent: bool) -> None:
         """The diagnostics; and the report and the markers, if there is news."""
-        health = status.health(navigator)
-        health.errors[:0] = self._node.refusals.values()
-        self._diagnose(navigator, health)
-        boat, began = navigator.boat, time.monotonic()
-        news = health, boat and boat[:2]
+        status = status._replace(errors=[*self._node.refusals.values(), *status.errors])
+        self._diagnose(status)
+        began = time.monotonic()
+        news = status.errors, status.warnings, status.boat.point if status.boat else None
         if urgent or (news != self._reported and began >= self._rested_at):
-            self._report.publish(String(data=json.dumps(status.report(navigator, health))))
-            self._markers.publish(self._drawing.message(self.header(), navigator.helm, boat))
+            self._report.publish(String(data=json.dumps(status.report())))
+            self._markers.publish(self._drawing.message(self.header(), status))
             self._reported, self._rested_at = news, began + (time.monotonic() - began) / BUSY_SHARE
 
-    def _diagnose(self, navigator: Navigator, health: status.Health) -> None:
-        helm, state, positioning = navigator.helm, status.state(navigator), navigator.positioning
-        level = DiagnosticStatus.WARN if health.warnings else DiagnosticStatus.OK
+    def _diagnose(self, status: Status) -> None:
+        level = DiagnosticStatus.WARN if status.warnings else DiagnosticStatus.OK
+        freshness = "stale" if status.is_stale else "fresh"
         values = {
-            "state": state,
-            "plan": headline(helm.course.plan) if helm else "none",
-            "visited": len(helm.book.visited) if helm else 0,
-            "position": "stale"
-            if navigator.boat_is_stale
-            else "fresh"
-            if navigator.boat
-            else "none",
-            "datum": f"{positioning.datum}, from the {positioning.source}"
-            if positioning.datum
-            else "none",
-            "last error": "; ".join(health.errors) or "none",
+            "state": status.state.value,
+            "plan": headline(status.active.plan) if status.active else "none",
+            "visited": len(status.progress.visited) if status.active else 0,
+            "position": freshness if status.boat else "none",
+            "datum": f"{status.datum}, from the {status.datum_source}" if status.datum else "none",
+            "last error": "; ".join(status.errors) or "none",
         }
         entry = DiagnosticStatus(
-            level=DiagnosticStatus.ERROR if health.errors else level,
+            level=DiagnosticStatus.ERROR if status.errors else level,
             name=f"{self._node.get_fully_qualified_name().lstrip('/')}: planner",
-            message="; ".join([*health.errors, *health.warnings][:5]) or state,
+            message="; ".join([*status.errors, *status.warnings][:5]) or status.state.value,
             hardware_id="none",
             values=[KeyValue(key=key, value=str(value)) for key, value in values.items()],
         )

@@ -1,15 +1,14 @@
-"""Where slow work is done, away from the thread that steers the boat."""
+"""Runs slow work away from the thread that steers the boat."""
 
 from __future__ import annotations
 
 import logging
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, TypeVar
 
-from ..errors import PlannerError
+from ...errors import PlannerError
 
 Result = TypeVar("Result")
 Call = Callable[[], Any]
@@ -25,27 +24,24 @@ class Job:
         self._post = post
         self.replaced = threading.Event()
 
-    def progress(self, *_: object) -> None:
-        """For the job to call often. It ends the job once that has been replaced."""
+    def stop_if_replaced(self) -> None:
+        """For the job to call often."""
         if self.replaced.is_set():
             raise _Replaced
 
     def post(self, call: Call) -> None:
         """Have something done on the steering thread, unless the job is replaced by then."""
-        self._post(lambda: self.replaced.is_set() or call())
+        self._post(lambda: None if self.replaced.is_set() else call())
 
 
-class Desk:
+class JobRunner:
     """Runs one job at a time. A new job replaces the last, whose result is then never heard of.
 
     `post` has a call made on the steering thread. `submit` has one made on the working thread.
     """
 
-    def __init__(
-        self, post: Callable[[Call], Any], submit: Callable[[Call], Any] | None = None
-    ) -> None:
-        self._post = post
-        self._submit = submit or ThreadPoolExecutor(1, "usv-depso-desk").submit
+    def __init__(self, post: Callable[[Call], Any], submit: Callable[[Call], Any]) -> None:
+        self._post, self._submit = post, submit
         self._job: Job | None = None
 
     @property
@@ -67,7 +63,7 @@ class Desk:
 
         def run() -> None:
             try:
-                job.progress()
+                job.stop_if_replaced()
                 report = partial(done, work(job))
             except _Replaced:
                 return
@@ -79,10 +75,6 @@ class Desk:
             job.post(partial(finish, report))
 
         self._submit(run)
-
-    def meanwhile(self, work: Call) -> None:
-        """Have something done that no job replaces, and that nobody waits for."""
-        self._submit(work)
 
     def cancel(self) -> None:
         if self._job:

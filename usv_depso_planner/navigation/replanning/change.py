@@ -5,37 +5,35 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..chart.frame import placed
-from ..errors import InputError, NoRouteError, PlannerError
-from ..limits import MAX_STATIONS
-from ..model import LatLon, Mission, Station
-from .progress import Logbook, fingerprint, identity
+from ...chart.frame import placed
+from ...errors import InputError, NoRouteError, PlannerError
+from ...limits import MAX_STATIONS
+from ...model import LatLon, Mission, Station
+from ..progress import Progress, fingerprint, identity
 
 
 class Change(NamedTuple):
     mission: Mission
     given: str
-    """As in the logbook."""
+    """As in Progress."""
     clicks: int = 0
     """So many of the last stations are new clicks."""
 
     @staticmethod
-    def to(mission: Mission, book: Logbook) -> Change:
-        """A whole set. If the logbook's came as the same one, what was clicked into it stays."""
+    def to(mission: Mission, progress: Progress) -> Change:
+        """A whole set. If the present one came as the same, what was clicked into it stays."""
         given, count = fingerprint(mission), len(mission.stations)
-        clicked = book.mission.stations[count:] if given == book.given else ()
+        clicked = progress.mission.stations[count:] if given == progress.given else ()
         return Change(replace(mission, stations=mission.stations + clicked), given)
-
-    @staticmethod
-    def none(book: Logbook) -> Change:
-        return Change(book.mission, book.given)
 
     def with_click(self, x: float, y: float, datum: LatLon | None) -> Change | None:
         """None if there is a station at that very point already."""
         stations = self.mission.stations
         if len(stations) >= MAX_STATIONS:
             raise InputError(f"the mission has {MAX_STATIONS:,} stations, which is the limit")
-        (station,) = placed([Station(f"#{len(stations)}", x, y)], self.mission.datum and datum)
+        (station,) = placed(
+            [Station(f"#{len(stations)}", x, y)], datum if self.mission.datum else None
+        )
         if identity(station) in map(identity, stations):
             return None
         return Change(
@@ -51,5 +49,5 @@ class Change(NamedTuple):
         kept = tuple(station for index, station in enumerate(stations) if index not in blamed)
         return Change(replace(self.mission, stations=kept), self.given, self.clicks - len(blamed))
 
-    def applied(self, book: Logbook) -> Logbook:
-        return book.carried_over(self.mission, self.given)
+    def applied(self, progress: Progress) -> Progress:
+        return progress.carried_over(self.mission, self.given)

@@ -12,7 +12,7 @@ judgement until then.
 """
 
 
-class Gauge:
+class BatteryEstimator:
     """Measures the drain by work: the planned seconds of what the boat has done.
 
     So a boat that is slower than planned shows as one that drains faster.

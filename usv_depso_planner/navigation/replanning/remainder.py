@@ -4,32 +4,46 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..chart.chart import Chart, chart_of
-from ..chart.frame import about, placed, positions
-from ..errors import NoRouteError
-from ..model import LatLon, Mission, Plan, Station, Zone
-from ..planner import OnProgress, plan_request
-from ..planner.request import Request, Stop, whole_request
-from ..settings import Settings
-from .leg_tracker import Course
-from .position import Sample
-from .progress import Logbook
+from ...chart.chart import Chart, chart_of
+from ...chart.frame import about, placed, positions
+from ...errors import NoRouteError
+from ...model import LatLon, Mission, Plan, Station, Zone
+from ...planner import OnProgress, plan_request
+from ...planner.request import Request, Stop, whole_request
+from ...settings import Settings
+from ..estimation.position import Sample
+from ..progress import Progress
+from ..states import WORKING, Phase
 
-Zones = Callable[[bool], tuple[tuple[Zone, ...], tuple[str, ...]]]
+ChartSource = Callable[[bool], tuple[tuple[Zone, ...], tuple[str, ...]]]
 """Gives the chart's zones and warnings, for a frame without a datum (True) or with one."""
 DETOUR_INERTIA = 0.01
 """After a new obstacle, another order must save this share to replace the present one."""
 UNLIMITED_S = 1e9
 
 
+class ActivePlan(NamedTuple):
+    """A plan, with what it was made for."""
+
+    plan: Plan
+    settings: Settings
+    chart: Chart | None
+    home: Station
+    only_home: bool = False
+    """The plan is the way home, and leaves out the stations that are left."""
+
+
 @dataclass(frozen=True)
 class Situation:
-    book: Logbook
+    """All that a plan depends on."""
+
+    progress: Progress
     settings: Settings
-    zones: Zones
+    zones: ChartSource
     datum: LatLon | None
     boat: Sample | None
     boat_is_stale: bool = False
@@ -39,47 +53,47 @@ class Situation:
 
     def mission(self) -> Mission:
         """In the frame of the datum, with its chart."""
-        mission = about(self.book.mission, self.datum) if self.datum else self.book.mission
+        mission = about(self.progress.mission, self.datum) if self.datum else self.progress.mission
         zones, warnings = self.zones(self.datum is None)
         return replace(mission, zones=zones, warnings=mission.warnings + warnings)
 
     def chart(self) -> Chart | None:
         zones, _ = self.zones(self.datum is None)
-        return chart_of(zones + self.book.mission.fences, self.datum, self.settings.clearance)
+        return chart_of(zones + self.progress.mission.fences, self.datum, self.settings.clearance)
 
 
-def replan(situation: Situation, progress: OnProgress, *, for_detour: bool = False) -> Course:
+def plan_remainder(
+    situation: Situation, report: OnProgress, *, for_detour: bool = False
+) -> ActivePlan:
     """From the boat, through the stations that are left, to the original home."""
-    book = situation.book
-    if book.phase == "recalled":
+    progress = situation.progress
+    if progress.phase is Phase.RECALLED:
         if situation.is_new_set:  # It is sailed later, but any fault in it is wanted now.
             hasty = replace(situation.settings, time_limit=0.001)
-            _plan(replace(situation, settings=hasty), progress)
-        return _plan(situation, progress, only_home=True)
+            _plan(replace(situation, settings=hasty), report)
+        return _plan(situation, report, only_home=True)
     try:
-        return _plan(situation, progress, inertia=DETOUR_INERTIA * for_detour)
+        return _plan(situation, report, inertia=DETOUR_INERTIA if for_detour else 0)
     except NoRouteError as error:
-        ends_a_sortie = book.phase == "sailing" and len(book.sorties) > 1 and not book.sorties[0]
-        if situation.is_new_set or not (ends_a_sortie or book.phase == "low battery"):
+        ends_a_sortie = (
+            progress.phase in WORKING and len(progress.sorties) > 1 and not progress.sorties[0]
+        )
+        if situation.is_new_set or not (ends_a_sortie or progress.phase is Phase.LOW_BATTERY):
             raise
-        course = _plan(situation, progress, only_home=True)
-        warnings = *course.plan.warnings, f"only the way home is planned, as {error}"
-        return course._replace(plan=replace(course.plan, warnings=warnings))
+        active = _plan(situation, report, only_home=True)
+        warnings = *active.plan.warnings, f"only the way home is planned, as {error}"
+        return active._replace(plan=replace(active.plan, warnings=warnings))
 
 
 def _plan(
-    situation: Situation, progress: OnProgress, *, inertia: float = 0.0, only_home: bool = False
-) -> Course:
-    book, settings, mission, chart = (
-        situation.book,
-        situation.settings,
-        situation.mission(),
-        situation.chart(),
-    )
-    whole = whole_request(mission, replace(settings, start=None) if book.launch else settings)
+    situation: Situation, report: OnProgress, *, inertia: float = 0.0, only_home: bool = False
+) -> ActivePlan:
+    progress, settings = situation.progress, situation.settings
+    mission, chart = situation.mission(), situation.chart()
+    whole = whole_request(mission, replace(settings, start=None) if progress.home else settings)
     start, home = _start_and_home(situation, mission, whole)
-    left, end = [] if only_home else book.left, whole.end
-    if only_home or book.phase == "low battery":
+    left, end = [] if only_home else progress.left, whole.end
+    if only_home or progress.phase is Phase.LOW_BATTERY:
         end, endurance = Stop(home), settings.endurance or UNLIMITED_S
         settings = replace(settings, end=None, open=False, endurance=endurance)
     elif end and end.station is None:
@@ -87,34 +101,36 @@ def _plan(
     elif end and end.station not in left:
         end = None
 
-    between = set(left) - {start.station, end and end.station}
-    present = [index for index in book.ahead if index in between]
+    between = set(left) - {start.station, end.station if end else None}
+    present = [index for index in progress.ahead if index in between]
     request = Request(
         start,
         tuple(_with_inserted(present, sorted(between - set(present)), mission, start.place)),
         end,
         start_may_move=whole.start_may_move and start is whole.start,
         inertia=inertia if present else None,
-        first_endurance=_seconds_left(book, settings),
+        first_endurance=_seconds_left(progress, settings),
         later_endurance=situation.battery_s,
     )
-    plan = plan_request(mission, request, settings, progress)
+    plan = plan_request(mission, request, settings, report)
     if request.start_may_move:
         home = mission.stations[plan.order[0]]
-    return Course(plan, situation.settings, chart, replace(home, name="home"), only_home)
+    return ActivePlan(plan, situation.settings, chart, replace(home, name="home"), only_home)
 
 
 def _start_and_home(situation: Situation, mission: Mission, whole: Request) -> tuple[Stop, Station]:
-    book, sample = situation.book, situation.boat
+    progress, sample = situation.progress, situation.boat
     boat = placed([Station("the boat", sample.x, sample.y)], mission.datum)[0] if sample else None
     home = boat if boat and whole.start_may_move else whole.start.place
-    if book.launch:
-        home = placed([book.launch], mission.datum)[0]
+    if progress.home:
+        home = placed([progress.home], mission.datum)[0]
     if boat:
         return Stop(home if (boat.x, boat.y) == (home.x, home.y) else boat), home
-    if book.visited and book.used_s:  # The best guess, until the boat is heard of.
-        return Stop(mission.stations[book.visited[-1]]), home
-    return Stop(home) if book.visited or book.passed or book.launch else whole.start, home
+    if progress.visited and progress.used_s:  # The best guess, until the boat is heard of.
+        return Stop(mission.stations[progress.visited[-1]]), home
+    return Stop(
+        home
+    ) if progress.visited or progress.skipped or progress.home else whole.start, home
 
 
 def plan_between(situation: Situation, start: Station, goal: Station) -> Plan:
@@ -124,10 +140,10 @@ def plan_between(situation: Situation, start: Station, goal: Station) -> Plan:
     return plan_request(mission, request, replace(situation.settings, endurance=None))
 
 
-def _seconds_left(book: Logbook, settings: Settings) -> float | None:
-    if book.phase == "low battery":
+def _seconds_left(progress: Progress, settings: Settings) -> float | None:
+    if progress.phase is Phase.LOW_BATTERY:
         return 0.0
-    return settings.endurance and settings.endurance - book.used_s
+    return None if settings.endurance is None else settings.endurance - progress.used_s
 
 
 def _with_inserted(

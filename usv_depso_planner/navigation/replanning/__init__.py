@@ -1,0 +1,1 @@
+"""Planning in the background, while the boat sails on."""

@@ -1,0 +1,73 @@
+"""One planning job, which checks each new chart while it works.
+
+A new map does not start the job again, or a map that keeps changing would starve it. Instead it is
+held at once against the plan being sailed, and against the new plan before that is returned.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from ...chart.chart import Chart
+from ...errors import PlannerError
+from ...kernels.thread_pool import thread_count
+from ...planner.warm_up import warm_up
+from .job_runner import Job
+from .remainder import ActivePlan, ChartSource, Situation, plan_remainder
+
+
+@dataclass
+class PlanningJob:
+    situation: Situation
+    sailed: ActivePlan | None
+    visited: tuple[int, ...]
+    """Of the plan being sailed."""
+    keep_if_safe: bool
+    newest_zones: Callable[[], ChartSource]
+    stop_boat: Callable[[], None]
+    zones: ChartSource | None = None
+    """Those that the result answers to."""
+    chart: Chart | None = None
+
+    def run(self, job: Job) -> ActivePlan:
+        def check(*_: object) -> None:
+            job.stop_if_replaced()
+            self._check_chart(job)
+
+        check()
+        active = self.sailed if self.keep_if_safe else None
+        while True:
+            active = active or plan_remainder(self.situation, check, for_detour=self.keep_if_safe)
+            check()
+            chart, zones = self.chart, self.zones
+            if chart:  # With its graph built, finding a leg is quick.
+                warm_up()
+                chart.graph(thread_count(active.settings.threads), check)
+            check()
+            if not self._blocks(active):
+                self.zones = zones
+                return active._replace(chart=chart)
+            active = None
+
+    def _check_chart(self, job: Job) -> None:
+        if (zones := self.newest_zones()) is self.zones:
+            return
+        self.zones, self.situation = zones, replace(self.situation, zones=zones)
+        try:
+            self.chart = self.situation.chart()
+        except PlannerError:  # Obstacles that cannot be read are obstacles still.
+            job.post(self.stop_boat)
+            raise
+        if self.sailed and self._blocks(self.sailed):
+            self.sailed = None
+            job.post(self.stop_boat)
+
+    def _blocks(self, active: ActivePlan) -> bool:
+        """Whether the chart blocks a route; of the one being sailed, from the last visit on."""
+        if not self.chart or self.chart is active.chart:
+            return False
+        route, visited = active.plan.route, set(self.visited)
+        visits = [k for k, corner in enumerate(route) if corner.station in visited]
+        first = max(visits, default=0) if active is self.sailed else 0
+        return self.chart.first_hazard(route[first:]) is not None
