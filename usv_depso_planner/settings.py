@@ -1,7 +1,5 @@
 """Every setting, defined once for the Python API, the command and the node."""
 
-from __future__ import annotations
-
 import math
 import numbers
 from dataclasses import dataclass, field, fields

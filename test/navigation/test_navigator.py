@@ -4,7 +4,7 @@ from harness import Harness
 from scenes import line, mission, xy
 from shapely import box
 
-from usv_depso_planner import InputError, PlannerError, Station, Zone
+from usv_depso_planner import InputError, PlannerError, Settings, Station, Zone
 from usv_depso_planner.chart.frame import about, to_degrees
 from usv_depso_planner.model import LatLon, Mission
 from usv_depso_planner.navigation.navigator import COMMANDS

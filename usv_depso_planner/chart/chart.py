@@ -1,7 +1,5 @@
 """The water at one clearance, made ready for finding legs and checking them."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from functools import lru_cache

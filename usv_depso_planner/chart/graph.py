@@ -1,7 +1,5 @@
 """The visibility graph of the marks, and shortest ways through it between points."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """An occupancy grid as a zone: the exact outline of its cells."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The quickest ways between some places, on open water or through a chart."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -4,8 +4,6 @@ A taut route only turns round a vertex where the land juts out, on a circle of t
 marks are the corners of a polygon round that arc, so a route from mark to mark stays outside it.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -9,8 +9,6 @@ to the same over every route between two points. So the quickest route is the sh
 plane, and it turns at the same marks.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Polylines, with points as complex numbers: x + iy. Turning by an angle is then a product."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np

@@ -3,8 +3,6 @@
 Legs are tested against the edges as they were given. No shore is simplified or buffered.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

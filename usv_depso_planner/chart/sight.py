@@ -5,8 +5,6 @@ shadows that split the beam, so the work grows with what is in view and not with
 Whatever the beam reaches is then put to the exact test of `is_clear`.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import NamedTuple

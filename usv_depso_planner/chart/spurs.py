@@ -1,7 +1,5 @@
 """Short ways out of the margin, for a place that is in the water but too near the shore."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .frame import Floats

@@ -1,7 +1,5 @@
 """The water that a mission's zones leave, in metres. Routes are checked against it."""
 
-from __future__ import annotations
-
 import math
 import threading
 from collections.abc import Sequence

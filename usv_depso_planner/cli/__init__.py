@@ -1,7 +1,5 @@
 """The `usv-depso` command. Results go to stdout; progress, warnings and errors to stderr."""
 
-from __future__ import annotations
-
 import gc
 import logging
 import os

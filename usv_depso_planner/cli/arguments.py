@@ -1,7 +1,5 @@
 """The command line. Its options come from the definitions that the node's parameters share."""
 
-from __future__ import annotations
-
 import argparse
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """`usv-depso demo`."""
 
-from __future__ import annotations
-
 import argparse
 import sys
 

@@ -1,7 +1,5 @@
 """`usv-depso inspect`."""
 
-from __future__ import annotations
-
 import argparse
 import json
 

@@ -1,7 +1,5 @@
 """`usv-depso plan`."""
 
-from __future__ import annotations
-
 import argparse
 import json
 from pathlib import Path

@@ -1,7 +1,5 @@
 """`usv-depso reproduce`."""
 
-from __future__ import annotations
-
 import argparse
 
 from ..display import picture

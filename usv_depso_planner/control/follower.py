@@ -1,7 +1,5 @@
 """A reference controller: line-of-sight options that allows for current and dodges obstacles."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from dataclasses import dataclass

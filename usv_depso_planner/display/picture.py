@@ -1,7 +1,5 @@
 """Pictures of plans."""
 
-from __future__ import annotations
-
 import io
 import math
 import warnings

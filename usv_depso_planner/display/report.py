@@ -1,7 +1,5 @@
 """A plan or a mission in words, and as the data that `--json` and `~/report` give."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import Any

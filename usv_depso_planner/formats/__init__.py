@@ -1,7 +1,5 @@
 """Missions and zones from files, and plans to files. docs/files.md describes the formats."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable
 from dataclasses import replace

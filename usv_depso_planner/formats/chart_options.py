@@ -1,7 +1,5 @@
 """A mission together with its chart, from files."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """What a reader found in a file, still in the file's own coordinates."""
 
-from __future__ import annotations
-
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Which reader a file needs: by its extension, else by how it starts."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from typing import Any

@@ -1,7 +1,5 @@
 """A file's contents as a mission."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..chart.frame import Floats, to_metres

@@ -1,7 +1,5 @@
 """A plan's route as the points that every export writes."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """A file's contents as zones to stay inside or out of."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

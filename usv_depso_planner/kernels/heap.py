@@ -1,7 +1,5 @@
 """A binary heap of numbered items whose keys can fall, for kernels."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

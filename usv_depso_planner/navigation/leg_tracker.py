@@ -1,7 +1,5 @@
 """Following a plan: what to head for, and the leg that leads there."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ..chart.polyline import Polyline, points_of

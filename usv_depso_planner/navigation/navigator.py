@@ -3,8 +3,6 @@
 Every method runs on one thread. states.py has the transitions, and `Replanner` the planning.
 """
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Progress on disk. docs/voyage.md describes the format."""
 
-from __future__ import annotations
-
 import json
 import math
 import time

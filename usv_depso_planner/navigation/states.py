@@ -1,7 +1,5 @@
 """The navigator's states, and what moves it between them. docs/voyage.md draws them."""
 
-from __future__ import annotations
-
 from enum import Enum, auto
 
 

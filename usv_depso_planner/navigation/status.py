@@ -1,7 +1,5 @@
 """What the navigator is doing, for the report, the markers and the diagnostics."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any, NamedTuple
 

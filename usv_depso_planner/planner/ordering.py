@@ -1,7 +1,5 @@
 """From the reachable stops to their order, in one sortie or several."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import NamedTuple
 

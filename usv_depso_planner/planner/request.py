@@ -1,7 +1,5 @@
 """What is to be planned: from where, through which stations, to where."""
 
-from __future__ import annotations
-
 import difflib
 from dataclasses import dataclass
 from typing import NamedTuple

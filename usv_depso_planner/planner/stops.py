@@ -1,7 +1,5 @@
 """The stops of a request that can be reached, and the legs between them."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Load the kernels before any clock runs. The first time, that compiles them."""
 
-from __future__ import annotations
-
 from functools import cache
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Tables 5, 6 and 7."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor

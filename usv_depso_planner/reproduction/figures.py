@@ -1,7 +1,5 @@
 """Figures 7 and 8."""
 
-from __future__ import annotations
-
 from matplotlib.figure import Figure
 
 from ..display.colours import sortie_colour

@@ -1,7 +1,5 @@
 """The exact shortest tour of a few dozen points, by integer programming."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import sparse
 from scipy.optimize import LinearConstraint, milp

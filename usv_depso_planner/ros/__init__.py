@@ -1,7 +1,5 @@
 """The ROS 2 nodes: the only part of the package that imports rclpy. These are their executables."""
 
-from __future__ import annotations
-
 import os
 import signal
 import sys

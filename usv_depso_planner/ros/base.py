@@ -1,7 +1,5 @@
 """What the three nodes share: running, logging, listening and publishing."""
 
-from __future__ import annotations
-
 import logging
 import signal
 import threading

@@ -1,7 +1,5 @@
 """The example lake, planned or sailed by the real nodes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any

@@ -1,7 +1,5 @@
 """The follower node: `current_leg`, odometry and a scan in, `cmd_vel` out."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Between ROS messages and the planner's own types."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple

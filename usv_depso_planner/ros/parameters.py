@@ -3,8 +3,6 @@
 ROS has no unset value. So an empty string stands for no text, pair or list, and 0 for no number.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar

@@ -1,7 +1,5 @@
 """The simulator node: `cmd_vel` in; odometry, a fix, a scan, the battery and `/clock` out."""
 
-from __future__ import annotations
-
 import array
 import cmath
 import math

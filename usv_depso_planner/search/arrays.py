@@ -1,7 +1,5 @@
 """Array types of the kernels, and the small tools that all of them use."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 

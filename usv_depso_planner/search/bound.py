@@ -8,8 +8,6 @@ Penalties are tuned on a sparse graph, which is quick. Only a 1-tree over all ed
 bound. Its edges then join the sparse graph, so that the tuning cannot exploit their absence.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

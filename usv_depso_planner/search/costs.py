@@ -6,8 +6,6 @@ Every problem is a closed tour. A route with ends gets one more node, the link, 
 its last node back to its first. The edges that pin it to the ends save more than any tour costs.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Check a caller's cost matrix and copy it, in one pass over its memory."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

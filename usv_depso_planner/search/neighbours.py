@@ -4,8 +4,6 @@ The nearest ones are not enough: in a cluster, or along a transect, none of them
 each node also gets the nearest one in every direction that those leave open.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

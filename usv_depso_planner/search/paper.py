@@ -4,8 +4,6 @@ Equation and table numbers are the paper's. docs/algorithm.md says how its slips
 A position is an order of the nodes, and a velocity is a list of pairs of places to swap.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """From costs to the order of visits, by any of the algorithms."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """A simulated boat, with a lidar and a battery."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from dataclasses import dataclass

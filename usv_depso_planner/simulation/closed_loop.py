@@ -1,7 +1,5 @@
 """Navigator, follower and boat in closed loop, without ROS and as fast as they can run."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,11 +22,7 @@ class ClosedLoop:
     """The boat starts at the mission's home, or else at its first station."""
 
     def __init__(
-        self,
-        mission: Mission,
-        settings: Settings,
-        simulation: BoatOptions,
-        buoys: Floats,
+        self, mission: Mission, settings: Settings, simulation: BoatOptions, buoys: Floats
     ) -> None:
         start = mission.home or mission.stations[0]
         water = Water(mission.all_zones, mission.datum) if mission.all_zones else None

@@ -1,7 +1,5 @@
 """MAVLink mission items, which `.plan` and `.waypoints` files both hold."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

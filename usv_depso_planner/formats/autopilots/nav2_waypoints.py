@@ -1,7 +1,5 @@
 """Nav2's GPS waypoint YAML, and any YAML or JSON whose entries have a latitude and a longitude."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from ...errors import at, shown

@@ -1,7 +1,5 @@
 """One "latitude longitude" a line: Mission Planner's `.poly`, and ArduPilot's legacy fence."""
 
-from __future__ import annotations
-
 from itertools import islice
 
 import numpy as np

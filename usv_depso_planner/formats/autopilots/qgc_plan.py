@@ -1,7 +1,5 @@
 """QGroundControl's `.plan`: a mission, its fence and its rally points in JSON."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

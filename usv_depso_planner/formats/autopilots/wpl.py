@@ -1,7 +1,5 @@
 """The plain-text missions and fences of Mission Planner and MAVProxy: `QGC WPL 110`."""
 
-from __future__ import annotations
-
 import re
 
 from ...errors import InputError, at, shown

@@ -1,7 +1,5 @@
 """GeoJSON (RFC 7946), with the `crs` member of its 2008 specification."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """GPX 1.0 and 1.1. Stations are its waypoints, else its route points; never a track's points."""
 
-from __future__ import annotations
-
 from xml.etree.ElementTree import Element, SubElement
 
 from ...errors import at, counted

@@ -1,7 +1,5 @@
 """KML, and KMZ: the same in a zip archive."""
 
-from __future__ import annotations
-
 import re
 from xml.etree.ElementTree import Element, SubElement
 

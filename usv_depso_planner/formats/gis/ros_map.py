@@ -1,7 +1,5 @@
 """A ROS map: a YAML file that names an image. Pixels mean what they do to Nav2's map_server."""
 
-from __future__ import annotations
-
 import io
 import warnings
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Which columns of a table hold its positions, and how to read a position from a row."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Sequence

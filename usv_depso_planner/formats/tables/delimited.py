@@ -1,7 +1,5 @@
 """CSV and its kin: text with commas, semicolons, tabs, bars or spaces between the cells."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re

@@ -1,7 +1,5 @@
 """What a column's heading, or a property's key, means."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping

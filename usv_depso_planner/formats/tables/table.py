@@ -1,7 +1,5 @@
 """Stations from rows of cells, whether they came from a text file or a workbook."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """TSPLIB problems with EUC_2D distances."""
 
-from __future__ import annotations
-
 import re
 
 from ...errors import InputError, at, shown

@@ -1,7 +1,5 @@
 """Excel workbooks. Formulas give the values that were saved with them."""
 
-from __future__ import annotations
-
 import io
 import warnings
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Writing a file so that it is whole or untouched."""
 
-from __future__ import annotations
-
 import os
 import stat
 from contextlib import suppress

@@ -1,9 +1,8 @@
 """JSON and YAML as plain values, within the nesting limit."""
 
-from __future__ import annotations
-
 import json
 import re
+from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
@@ -96,7 +95,7 @@ def _check_size(depth: int, values: int) -> None:
         raise InputError(f"with aliases written out it has over {_MAX_YAML_VALUES:,} values")
 
 
-def _plain(node: Any, depth: int, visits: count[int]) -> Any:
+def _plain(node: Any, depth: int, visits: Iterator[int]) -> Any:
     _check_size(depth, next(visits))
     if node.id == "scalar":
         return node.value

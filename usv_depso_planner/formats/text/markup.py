@@ -1,7 +1,5 @@
 """XML, read without entities or links. Tags lose their namespace, which files often get wrong."""
 
-from __future__ import annotations
-
 import io
 from xml.etree.ElementTree import Element, SubElement, TreeBuilder, indent, tostring
 from xml.sax import SAXParseException

@@ -1,7 +1,5 @@
 """Numbers, angles and durations as people write them."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

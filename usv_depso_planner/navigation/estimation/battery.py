@@ -1,7 +1,5 @@
 """How much more the boat can do on its charge."""
 
-from __future__ import annotations
-
 SWAP = 0.05
 """A rise of the charge by so much is a new battery."""
 SETTLING_S = 60.0

@@ -1,7 +1,5 @@
 """Where the frame lies on the Earth, and where the boat is in it."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Runs slow work away from the thread that steers the boat."""
 
-from __future__ import annotations
-
 import logging
 import threading
 from collections.abc import Callable

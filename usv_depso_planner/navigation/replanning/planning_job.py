@@ -4,8 +4,6 @@ A new map does not start the job again, or a map that keeps changing would starv
 held at once against the plan being sailed, and against the new plan before that is returned.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """Plan what is left of a voyage. This runs off the node's thread, on a copy of its state."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple

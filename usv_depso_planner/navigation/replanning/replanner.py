@@ -1,7 +1,5 @@
 """Which set is pending, which was refused, and the last good plan."""
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Callable
 from functools import partial

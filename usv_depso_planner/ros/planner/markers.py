@@ -1,7 +1,5 @@
 """What RViz shows."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from functools import lru_cache

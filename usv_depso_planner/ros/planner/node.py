@@ -1,7 +1,5 @@
 """The planner node: topics, services and parameters, wired to a Navigator."""
 
-from __future__ import annotations
-
 import logging
 import math
 import os

@@ -1,7 +1,5 @@
 """All that the planner node publishes."""
 
-from __future__ import annotations
-
 import json
 import time
 from collections.abc import Callable, Sequence

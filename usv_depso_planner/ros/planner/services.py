@@ -1,7 +1,5 @@
 """The planner node's services. Those that plan wait without holding the node up."""
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor

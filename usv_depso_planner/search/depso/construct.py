@@ -1,7 +1,5 @@
 """First tours: the cheapest edges that fit, with some passed over so that no two are alike."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ...kernels.jit import inline, inner

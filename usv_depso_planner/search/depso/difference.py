@@ -5,8 +5,6 @@ out one tour's edges of a cycle and putting in the other's leaves every node wit
 are the AB-cycles of Nagata and Kobayashi's edge assembly crossover, EAX.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The arithmetic of DePSO on tours: scale a difference, add it, and cross two tours."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ A move is a chain t1, t2, ...: it removes t1-t2, adds t2-t3, removes t3-t4, and 
 A chain is only followed while it has removed more than it has added.
 """
 
-from __future__ import annotations
-
 from ...kernels.jit import inline, inner
 from ..arrays import Flags, Nodes
 from ..costs import Costs, cost

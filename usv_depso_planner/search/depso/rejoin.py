@@ -1,7 +1,5 @@
 """Join the subtours of an edit into one tour, the smallest first, each by its cheapest 2-opt."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

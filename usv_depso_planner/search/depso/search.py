@@ -1,7 +1,5 @@
 """The default search: DePSO in which the difference of two tours is made of edges."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator
 

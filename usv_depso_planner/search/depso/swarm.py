@@ -4,8 +4,6 @@ A generation reads one swarm and writes another, and each particle has its own r
 particles can fly on any number of threads, in any order, with the same result.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from ...kernels.jit import inner, kernel

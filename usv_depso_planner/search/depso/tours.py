@@ -5,8 +5,6 @@ in either order. An edit changes the links first, which costs time in proportion
 then it is committed to the order, or reverted from it.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

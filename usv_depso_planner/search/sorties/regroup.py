@@ -4,8 +4,6 @@ The ruin follows the string removals of Christiaens and Vanden Berghe. Sorties m
 limit at a price, which lets visits pass through a full sortie; only sorties that all fit are kept.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Cut a tour into sorties that each fit a limit, at the least total cost."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
