@@ -1,4 +1,4 @@
-"""Seeded voyages on the example lake, past uncharted buoys and in a current."""
+"""Seeded voyages in a current: past uncharted buoys, on a weak battery, and with faults."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
+import faulty_voyages
 import numpy as np
 import shapely
 from common import ROOT, arguments, print_table, stations_afloat
@@ -15,10 +16,11 @@ from common import ROOT, arguments, print_table, stations_afloat
 from usv_depso_planner import Mission, Plan, Settings, plan, read_mission
 from usv_depso_planner.chart.frame import Floats, positions
 from usv_depso_planner.simulation.boat import BoatOptions
-from usv_depso_planner.simulation.closed_loop import ClosedLoop
+from usv_depso_planner.simulation.closed_loop import ClosedLoop, Scenario
 
 SPEED, STATIONS, BUOYS = 1.5, 6, 12
 FASTER_DRAIN = 1.3
+VOYAGES = {"buoys": 100, "battery": 100, "faults": 500}
 
 
 class Outcome(NamedTuple):
@@ -63,12 +65,12 @@ def voyage(seed: int, on_battery: bool) -> Outcome:
         settings = replace(settings, endurance=endurance)
         simulation = replace(simulation, battery_life=endurance / FASTER_DRAIN)
     route = plan(mission, settings)
-    loop = ClosedLoop(mission, settings, simulation, buoys_on(route, random))
+    loop = ClosedLoop(Scenario(mission, settings, simulation, buoys_on(route, random)))
     boat, charges = loop.boat, []
     while (state := loop.sail(3 * route.duration_s)) == "waiting" and len(charges) < 10:
         charges.append(boat.charge)
         loop.swap_battery_and_resume()
-    visited = sorted(station.name for station in loop.visits)
+    visited = sorted(cue.station.name for cue in loop.cues)
     return Outcome(
         boat.collided,
         boat.grounded,
@@ -81,10 +83,13 @@ def voyage(seed: int, on_battery: bool) -> Outcome:
 
 
 def main() -> None:
-    options = arguments(__doc__, "buoys", "battery", voyages=100, first=0)
+    options = arguments(__doc__, "buoys", "battery", "faults", voyages=0, first=0)
     logging.disable(logging.WARNING)
-    seeds = range(options.first, options.first + options.voyages)
     for part in options.only:
+        seeds = range(options.first, options.first + (options.voyages or VOYAGES[part]))
+        if part == "faults":
+            faulty_voyages.report(seeds)
+            continue
         with ProcessPoolExecutor() as pool:
             outcomes = list(pool.map(voyage, seeds, [part == "battery"] * len(seeds)))
         each = Outcome(*np.transpose(outcomes))
@@ -107,7 +112,7 @@ def main() -> None:
 
 
 def spread(values: Floats) -> str:
-    return ", ".join(f"{value:.3f}" for value in np.quantile(values, [0, 0.5, 1]))
+    return ", ".join(f"{value:.4f}" for value in np.quantile(values, [0, 0.5, 1]))
 
 
 if __name__ == "__main__":

@@ -32,6 +32,12 @@
     dwell: 0.0
     endurance: 0.0
     reserve: 0.2
+    battery_location: ""
 
     arrival_radius: 3.0
     position_timeout: 3.0
+    auto_start: true
+    station_keeping: false
+    give_up_after: 0.0
+    sampler_timeout: 0.0
+    visit_log: ""

@@ -7,7 +7,7 @@ from shapely import box
 from usv_depso_planner import InputError, PlannerError, Settings, Station, Zone
 from usv_depso_planner.chart.frame import about, to_degrees
 from usv_depso_planner.model import LatLon, Mission
-from usv_depso_planner.navigation.navigator import COMMANDS
+from usv_depso_planner.navigation.commands import COMMANDS
 from usv_depso_planner.navigation.options import NavigationOptions
 from usv_depso_planner.navigation.replanning import planning_job
 from usv_depso_planner.navigation.replanning.remainder import plan_remainder
@@ -72,9 +72,9 @@ def test_a_stale_position_warns_and_advances_nothing():
 def test_the_boat_holds_for_the_dwell():
     harness = under_way(dwell=30)
     harness.at(99, 0)
-    harness.at(99, 0, after=29)
+    harness.stay(99, 0, seconds=29)
     assert (harness.legs[-1], harness.report["state"]) == ([RING[0]], "holding")
-    harness.at(99, 0, after=2)
+    harness.stay(99, 0, seconds=1.5)
     assert (harness.legs[-1][-1], harness.visits) == (RING[1], RING[:1])
 
 
@@ -105,7 +105,8 @@ def test_a_visit_during_planning_is_kept():
     harness = under_way()
     harness.navigator.take_mission(mission([(50, 120), *RING]))
     harness.calls.popleft()()  # The plan is made, but not yet heard of.
-    harness.at(*RING[0])
+    harness.at(*RING[0], settling=False)
+    harness.settle()
     harness.sail()
     assert sorted(harness.visits) == sorted([(50, 120), *RING])
 
@@ -206,8 +207,12 @@ def reach(state):
 def test_every_command_works_in_every_state_or_says_why_not(state, command):
     harness = reach(state)
     refused = {"idle": "skip return_home resume restart", "planning": "skip", "done": "skip resume"}
-    if command in refused.get(state, ""):
-        with pytest.raises(PlannerError, match=r"no mission|no next station|finished"):
+    if (
+        command in refused.get(state, "")
+        or command == "sampled"
+        or (state, command) == ("idle", "pause")
+    ):
+        with pytest.raises(PlannerError, match=r"no mission|no next station|finished|not set"):
             harness.do(command)
         return
     if state == "blocked" and command in ("resume", "restart"):
@@ -256,7 +261,7 @@ def test_the_boat_turns_home_while_it_still_can(current, turns_at):
     x = 0
     while harness.report["state"] == "sailing":
         x += 10
-        harness.navigator.take_battery(1 - x / (1 + current) / 850)
+        harness.charge(1 - x / (1 + current) / 850)
         harness.at(x, 0)
     assert (len(harness.visits), harness.legs[-1][-1]) == (turns_at, HOME)
     assert 1 - (x / (1 + current) + x / (1 - current)) / 850 >= 0.2
@@ -266,11 +271,11 @@ def test_the_boat_turns_home_while_it_still_can(current, turns_at):
 
 def test_a_flat_battery_keeps_the_boat_at_home():
     harness = under_way()
-    harness.navigator.take_battery(0.15)
+    harness.charge(0.15)
     harness.at(*HOME)
     with pytest.raises(PlannerError, match="battery"):
         harness.do("resume")
-    harness.navigator.take_battery(1.0)
+    harness.charge(1.0)
     harness.do("resume")
     assert harness.report["state"] == "sailing"
 
@@ -337,7 +342,7 @@ def test_a_blocked_station_does_not_keep_a_flat_boat_from_home(flat_first):
     harness.sail(1)
     if not flat_first:
         harness.avoid(box(90, 90, 110, 110))
-    harness.navigator.take_battery(0.19)
+    harness.charge(0.19)
     harness.at(100, 1)
     harness.avoid(box(90, 90, 110, 110))
     assert harness.legs[-1][-1] == HOME
@@ -424,9 +429,9 @@ def test_the_way_made_is_counted_while_the_map_keeps_changing():
 def test_a_hold_outlasts_a_replan():
     harness = under_way(dwell=100)
     harness.at(*RING[0])
-    harness.at(*RING[0], after=90)
+    harness.stay(*RING[0], seconds=90)
     harness.avoid(box(40, 90, 60, 110))
-    harness.at(*RING[0], after=11)
+    harness.stay(*RING[0], seconds=11)
     assert harness.report["state"] == "sailing"
 
 

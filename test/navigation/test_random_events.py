@@ -10,7 +10,7 @@ from scenes import mission
 from shapely import box
 
 from usv_depso_planner import Settings, Zone
-from usv_depso_planner.navigation.navigator import COMMANDS
+from usv_depso_planner.navigation.commands import COMMANDS
 from usv_depso_planner.navigation.options import NavigationOptions
 
 PLACES = [(x, y) for x in (0, 50, 100) for y in (0, 50, 100)]
@@ -65,10 +65,12 @@ class Voyage(Harness):
 
     def new_settings(self):
         choices = {}, {"endurance": 300}, {"open": True}, {"skip_unreachable": True}, {"start": 3}
-        self.navigator.configure(Settings(**self.random.choice(choices)), NavigationOptions())
+        own = {}, {"auto_start": False}, {"sampler_timeout": 3}, {"give_up_after": 1}
+        options = NavigationOptions(**self.random.choice(own))
+        self.navigator.configure(Settings(**self.random.choice(choices)), options)
 
     def new_charge(self):
-        self.navigator.take_battery(self.random.choice([0.1, 0.6, 1.0, 1.0]))
+        self.charge(self.random.choice([0.1, 0.6, 1.0, 1.0]))
 
     def request(self):
         name, number = self.random.choice([*COMMANDS, "resume", "plan"]), self.requests
@@ -82,11 +84,11 @@ class Voyage(Harness):
 
     def follow_leg(self):
         self.boat = self.legs[-1][-1] if self.legs and self.legs[-1] else self.boat
-        self.report_position(*self.boat)
+        self.at(*self.boat, settling=False)
 
     def stray(self):
         self.boat = self.random.uniform(-10, 110), self.random.uniform(-10, 110)
-        self.report_position(*self.boat, age=self.random.choice([0, 0, 0, 30]))
+        self.at(*self.boat, age=self.random.choice([0, 0, 0, 30]), settling=False)
 
     def work_a_little(self):
         if self.calls:

@@ -286,7 +286,11 @@ def test_progress_survives_a_kill_and_a_low_battery_turns_the_boat_home(domain):
     client.until(lambda: domain.node.count_publishers(f"/{PLANNER}/station_reached"))
     domain.publish("waypoints", waypoints(SQUARE[1:]))
     first = client.report(("/mavros/local_position/odom", odometry(0, 0)), state="sailing")["next"]
-    client.until(lambda: client.legs and tuple(points_of(client.legs[-1])[-1]) == SQUARE[1 + first])
+    client.until(
+        lambda: any(
+            leg.poses and tuple(points_of(leg)[-1]) == SQUARE[1 + first] for leg in client.legs
+        )
+    )
     there = "/mavros/local_position/odom", odometry(*SQUARE[1 + first])
     client.until(lambda: client.reached, there)
     client.until(lambda: "stale" in client.health[-1].message)
@@ -301,7 +305,9 @@ def test_progress_survives_a_kill_and_a_low_battery_turns_the_boat_home(domain):
     low = BatteryState(percentage=0.1)
     domain.node.create_timer(0.1, lambda: domain.publish("/mavros/battery", low))
     client.report(there, state="returning")
-    client.until(lambda: client.legs[-1].poses and tuple(points_of(client.legs[-1])[-1]) == (0, 0))
+    client.until(
+        lambda: client.legs[-1].poses and tuple(points_of(client.legs[-1])[-1]) == (0, 0), there
+    )
     assert len(client.reached) == 1
     domain.stop(second)
     client.until(lambda: not client.legs[-1].poses)  # Ctrl-C stops the boat.

@@ -13,19 +13,21 @@ NODES = {
         "in": "waypoints:PoseArray clicked_point:PointStamped odom:Odometry gps/fix:NavSatFix "
         "map:OccupancyGrid battery:BatteryState",
         "out": "global_path:Path current_leg:Path ~/station_reached:PoseStamped ~/report:String "
-        "~/markers:MarkerArray diagnostics:DiagnosticArray",
+        "~/markers:MarkerArray diagnostics:DiagnosticArray heartbeat:Header",
         "services": "~/plan:Trigger ~/get_plan:GetPlan ~/skip:Trigger ~/return_home:Trigger "
-        "~/resume:Trigger ~/restart:Trigger ~/clear:Trigger",
+        "~/resume:Trigger ~/restart:Trigger ~/clear:Trigger ~/pause:Trigger ~/sampled:Trigger",
         "parameters": SOURCES
         | {"frame_id": "map", "mission_file": "", "waypoint_coordinates": "local"}
         | {"path_spacing": 1, "also_from": "", "clearance": 2, "skip_unreachable": False}
         | {"start": "", "end": "", "open": False, "algorithm": "depso", "time_limit": 5}
         | {"seed": 0, "threads": 0, "speed": 1.5, "current": [0, 0], "dwell": 0, "endurance": 0}
-        | {"reserve": 0.2, "arrival_radius": 3, "position_timeout": 3},
+        | {"reserve": 0.2, "arrival_radius": 3, "position_timeout": 3}
+        | {"battery_location": "", "auto_start": True, "station_keeping": False}
+        | {"give_up_after": 0, "sampler_timeout": 0, "visit_log": ""},
     },
     "follower_node": {
         "name": "follower",
-        "in": "current_leg:Path odom:Odometry scan:LaserScan",
+        "in": "current_leg:Path odom:Odometry scan:LaserScan heartbeat:Header",
         "out": "cmd_vel:Twist",
         "services": "",
         "parameters": {"speed": 1.5, "turn_rate": 0.6, "lookahead": 4, "horizon": 10}
@@ -44,7 +46,8 @@ NODES = {
 }
 REPORT = (
     "format_version stations home datum order closed route length_m duration_s lower_bound_m "
-    "lower_bound_s sorties skipped warnings state visited next distance_left_m datum_source error"
+    "lower_bound_s sorties skipped warnings state visited next distance_left_m datum_source error "
+    "visits shift"
 )
 
 

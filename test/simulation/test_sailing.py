@@ -9,7 +9,8 @@ from usv_depso_planner import Settings, Station, Zone, plan
 from usv_depso_planner.chart.water import Water
 from usv_depso_planner.control.follower import Command, Follower, FollowerOptions, Pose
 from usv_depso_planner.simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, Boat, BoatOptions
-from usv_depso_planner.simulation.closed_loop import ClosedLoop
+from usv_depso_planner.simulation.closed_loop import ClosedLoop, Scenario
+from usv_depso_planner.simulation.sensors import Faults
 
 NO_BUOYS = np.empty((0, 3))
 
@@ -102,7 +103,7 @@ def test_the_scan_agrees_with_shapely():
 
 def test_the_planned_time_in_a_current_is_within_10_percent_of_the_sailed():
     scene, settings = mission(SQUARE), Settings(current=(0.6, 0.3), dwell=5)
-    loop = ClosedLoop(scene, settings, BoatOptions(current=settings.current), NO_BUOYS)
+    loop = ClosedLoop(Scenario(scene, settings, BoatOptions(current=settings.current)))
     assert loop.sail(1000) == "done"
     assert loop.boat.time == pytest.approx(plan(scene, settings).duration_s, rel=0.05)
 
@@ -112,12 +113,46 @@ def test_a_battery_that_drains_too_fast_still_brings_the_boat_home_each_time():
     settings = Settings(current=(0.3, 0), dwell=10, endurance=260)
     assert len(plan(scene, settings).sorties) == 1
     loop = ClosedLoop(
-        scene, settings, BoatOptions(current=(0.3, 0), battery_life=260 / 1.3), NO_BUOYS
+        Scenario(scene, settings, BoatOptions(current=(0.3, 0), battery_life=260 / 1.3))
     )
     assert loop.sail(1000) == "waiting"
     for _ in range(3):
         assert loop.boat.charge > 0.15
-        if len(loop.visits) < 5:
+        if len(loop.cues) < 5:
             loop.swap_battery_and_resume()
             loop.sail(1000)
-    assert sorted(station.name for station in loop.visits) == [f"#{k}" for k in range(5)]
+    assert sorted(cue.station.name for cue in loop.cues) == [f"#{k}" for k in range(5)]
+
+
+def test_a_wild_position_neither_upsets_the_current_nor_skips_a_corner():
+    boat = Boat(BoatOptions(), 0j, None, NO_BUOYS)
+    follower, track = Follower(FollowerOptions(require_scan=False)), []
+    follower.take_path(np.array([0, 40, 40 + 40j]))
+    for step in range(600):
+        boat.step()
+        pose = boat.measured_pose()
+        follower.take_pose(
+            pose._replace(position=pose.position + (60 + 20j if step % 50 == 49 else 0))
+        )
+        boat.command(follower.command(boat.time))
+        track.append((boat.position.real, boat.position.imag))
+    path = shapely.LineString([(0, 0), (40, 0), (40, 40)])
+    assert shapely.distance(path, shapely.points(track)).max() < 1.5
+    assert track[-1][1] > 35
+
+
+def test_odometry_at_1_hz_is_sailed_without_stopping():
+    scene = mission(SQUARE)
+    loop = ClosedLoop(Scenario(scene, Settings(), BoatOptions(), faults=Faults(position_period=1)))
+    assert loop.sail(1000) == "done"
+    assert loop.boat.time == pytest.approx(plan(scene).duration_s, rel=0.06)
+
+
+def test_the_boat_is_told_to_stop_within_3_seconds_of_the_planners_death():
+    loop = ClosedLoop(Scenario(mission(SQUARE), Settings(), BoatOptions()))
+    loop.sail(20)
+    loop.kill_planner(60)
+    loop.sail(2.5)
+    speed = loop.boat.surge
+    loop.sail(30)
+    assert (speed < 1.3, loop.boat.surge < 1e-6) == (True, True)

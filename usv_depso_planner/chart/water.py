@@ -63,6 +63,15 @@ class Water:
                 return shapely.covers(self.shape, segments)
             return self.contains(starts) & ~shapely.dwithin(self.shore, segments, clearance)
 
+    def zones_that_forbid(self, point: Floats) -> list[Zone]:
+        return [z for z, shape in self._zones if shapely.intersects_xy(shape, *point) != z.keep_in]
+
+    def zones_within(self, window: Geometry, *, without: Sequence[Zone]) -> list[Zone]:
+        """The zones of a part of this water, in metres, if some of them did not count."""
+        kept = [(zone, shape) for zone, shape in self._zones if zone not in without]
+        parts = [Zone(_areas(shape & window), keep_in=zone.keep_in) for zone, shape in kept]
+        return [Zone(window, keep_in=True), *(z for z in parts if z.keep_in or z.shape.area)]
+
     def gap_between(self, one: Floats, other: Floats) -> float:
         """From the second point to the body of water that the first is in."""
         bodies = shapely.get_parts(self.shape)

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections import deque
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from ..chart.frame import Floats
 from ..chart.polyline import Points, Polyline
+from ..navigation.estimation.track import Sample, Track
 from ..settings import Options, option
 
 DODGES = np.radians(np.arange(-180, 180, 4.0))
@@ -19,8 +21,10 @@ FORESIGHT_S = np.arange(1, 9) / 2
 """The moments at which a move's track is checked."""
 LEARNING_S = 8.0
 """The current is the mean drift over about so many seconds."""
-RESPONSE_S = 1.5
-"""How long the boat is assumed to take to follow a change of speed."""
+RESPONSE_S, TURN_RESPONSE_S = 1.5, 0.5
+"""How long the boat is assumed to take to follow a change of speed, and of its rate of turn."""
+SLOW_S, SLOWEST_S = 0.25, 2.0
+"""Odometry with an interval between these is not late until that has passed."""
 FEAR, LOYALTY = 10.0, 0.4
 """In radians off the line of sight: what a collision weighs, and a radian's change of mind."""
 TURN_GAIN = 1.2
@@ -63,54 +67,86 @@ class Follower:
         self._path: Polyline | None = None
         self._along = 0.0
         self._pose: Pose | None = None
+        """The last one heard, carried forward by the commands since."""
+        self._heard_at, self._intervals = -math.inf, deque([0.0] * 3, maxlen=3)
+        self._track, self._is_on_track = Track(), True
         self._obstacles, self._scanned_at = np.empty(0, complex), -math.inf
-        self._current, self._surge = 0j, 0.0
+        self._current, self._surge, self._yaw_rate = 0j, 0.0, 0.0
         self._command, self._course = Command(), 1 + 0j
 
     def take_path(self, points: Points) -> None:
         self._path, self._along = Polyline(points) if len(points) else None, 0.0
-        if self._path and self._pose:
+        if self._path and self._pose and (trusted := self._track.last):
             # Join where the boat is, but of a tour that comes back there, at its beginning.
             along, gap = self._path.nearest(self._pose.position)
-            if abs(self._pose.position - points[0]) > gap + self.options.lookahead:
+            to_start = min(abs(each - points[0]) for each in (self._pose.position, trusted.point))
+            if to_start > gap + self.options.lookahead:
                 self._along = along
 
     def take_pose(self, pose: Pose) -> None:
-        """Also learns the current: the part of the motion that the commands do not explain."""
-        last, self._pose = self._pose, pose
-        if last and 0 < (elapsed := pose.time - last.time) <= self.options.timeout:
-            self._surge += (self._command.speed - self._surge) * -math.expm1(-elapsed / RESPONSE_S)
-            expected = (cmath.rect(self._surge, pose.yaw) + self._current) * elapsed
-            self._current += (pose.position - last.position - expected) / max(LEARNING_S, elapsed)
+        """Also learns the current: the part of the motion that the commands do not explain.
+
+        A position that has jumped is steered by, but teaches nothing and passes no corner.
+        """
+        elapsed, was_on_track = pose.time - self._heard_at, self._is_on_track
+        steps = self._track.take(Sample(pose.position, pose.time), self.options.speed)
+        self._is_on_track = len(steps) == 1 and not steps[0].jump
+        expected = self._pose_at(pose.time)
+        if expected and was_on_track and self._is_on_track and 0 < elapsed <= self._timeout:
+            self._current += (pose.position - expected.position) / max(LEARNING_S, elapsed)
             self._current /= max(abs(self._current) / (0.7 * self.options.speed), 1)
+        self._intervals.append(elapsed if elapsed <= SLOWEST_S + SLOW_S else 0.0)
+        self._pose, self._heard_at = pose, pose.time
 
     def take_scan(self, angles: Floats, ranges: Floats, time: float) -> None:
         """The echoes of a scanner at the boat's centre, with angle 0 ahead."""
-        if pose := self._pose:
+        if pose := self._pose_at(time) if self.is_odometry_slow else self._pose:
             near = ranges < self.options.horizon + self.options.berth
             self._obstacles = pose.position + ranges[near] * np.exp(1j * (angles[near] + pose.yaw))
             self._scanned_at = time
 
+    @property
+    def is_odometry_slow(self) -> bool:
+        """So that commands are needed between its messages too."""
+        return sorted(self._intervals)[1] > SLOW_S
+
     def why_stopped(self, now: float) -> str:
-        timeout = self.options.timeout
         if not self._path:
             return "there is no path"
-        if not self._pose or now - self._pose.time > timeout:
+        if now - self._heard_at > self._timeout:
             return "there is no fresh odometry"
         expects_scan = self.options.require_scan or self._scanned_at > -math.inf
-        return "there is no fresh scan" if expects_scan and now - self._scanned_at > timeout else ""
+        is_late = now - self._scanned_at > self.options.timeout
+        return "there is no fresh scan" if expects_scan and is_late else ""
 
-    def command(self, now: float) -> Command:
+    def command(self, now: float, *, may_move: bool = True) -> Command:
+        pose = self._pose_at(now) if self.is_odometry_slow else self._pose
         self._command = Command()
-        if self._path and self._pose and not self.why_stopped(now):
-            self._command = self._steer(self._path, self._pose)
+        if self._path and pose and may_move and not self.why_stopped(now):
+            self._command = self._steer(self._path, pose)
         return self._command
+
+    @property
+    def _timeout(self) -> float:
+        return self.options.timeout + (sorted(self._intervals)[1] if self.is_odometry_slow else 0)
+
+    def _pose_at(self, time: float) -> Pose | None:
+        """Dead reckoning, which also keeps up the estimates of the speed and the rate of turn."""
+        if (pose := self._pose) and (seconds := min(time - pose.time, 10 * RESPONSE_S)) > 0:
+            speed, turn_rate = self._command
+            self._surge += (speed - self._surge) * -math.expm1(-seconds / RESPONSE_S)
+            self._yaw_rate += (turn_rate - self._yaw_rate) * -math.expm1(-seconds / TURN_RESPONSE_S)
+            yaw = pose.yaw + self._yaw_rate * seconds
+            way = (cmath.rect(self._surge, yaw) + self._current) * seconds
+            self._pose = Pose(pose.position + way, yaw, time)
+        return self._pose
 
     def _steer(self, path: Polyline, pose: Pose) -> Command:
         options, here, bow = self.options, pose.position, cmath.rect(1, pose.yaw)
         # Progress along the path never jumps, so a path may cross itself.
         along, _ = path.nearest(here, self._along, self._along + 2 * options.lookahead)
-        self._along = max(self._along, along)
+        if self._is_on_track:
+            self._along = max(self._along, along)
         left = max(path.length - self._along, abs(path.at(path.length) - here))
         sight = cmath.rect(1, cmath.phase(path.at(self._along + options.lookahead) - here))
         near = self._obstacles - here

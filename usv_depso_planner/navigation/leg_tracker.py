@@ -1,95 +1,100 @@
-"""Following a plan: what to head for, and the leg that leads there."""
+"""The leg that the boat is to follow, made anew whenever the last one no longer serves."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ..chart.polyline import Polyline, points_of
 from ..errors import PlannerError
 from ..model import Corner, Sortie, Station
 from ..planner import plan_leg
 from ..planner.request import Stop
-from .estimation.position import Sample
-from .progress import Progress
-from .replanning.remainder import ActivePlan
-from .states import AT_REST, RETURNING, Phase
+from .reentry import way_back_in
+from .replanning.remainder import ActivePlan, boat_at
 
 OFF_LEG_M, ALONG_LEG_M = 1.0, 2.0
 """A new leg starts from the boat when it is this far off the last one, or along it."""
 
 
-class LegTracker:
-    """The legs of one plan."""
+class Aim(NamedTuple):
+    stop: Stop
+    hold_within: float = 0.0
+    """So near, the boat holds position there. From further off it gets a leg."""
 
-    def __init__(self, active: ActivePlan) -> None:
+
+class LegTracker:
+    """The legs of one plan. Without a plan it can only stop the boat, or hold it where it is."""
+
+    def __init__(self, active: ActivePlan | None) -> None:
         self.active = active
         self.leg: Sortie | None = None
         self.warnings: list[str] = []
         self.fault = ""
         """Why there is no leg."""
         self._line: Polyline | None = None
-        self._aim: object = None
-        self._start = 0j
+        self._last: tuple[Aim | None, complex] | None = None
         self._seconds_home: dict[Stop, float] = {}
 
-    def stop(self, station: int) -> Stop:
-        return Stop(self.active.plan.mission.stations[station], station)
-
-    def target(self, progress: Progress) -> Stop | None:
-        """What the boat is heading for, holding or not."""
-        settings, home = self.active.settings, Stop(self.active.home)
-        if progress.phase in AT_REST:
-            return None
-        if progress.phase in RETURNING:
-            return home
-        if progress.sorties and progress.sorties[0]:
-            return self.stop(progress.sorties[0][0])
-        return None if settings.open or settings.end is not None else home
-
-    def new_leg(self, progress: Progress, boat: Sample) -> Sequence[Corner] | None:
+    def new_leg(self, aim: Aim | None, boat: complex) -> Sequence[Corner] | None:
         """None while the last one serves. One corner means hold there; no corner means stop."""
-        target = self.target(progress)
-        aim = progress.holding, progress.phase is Phase.WAITING, target
-        if aim == self._aim and not self._has_strayed(boat, progress):
+        if self._last and self._last[0] == aim and not (aim and self._has_strayed(boat)):
             return None
-        self._aim, self._start = aim, boat.point
+        self._last = aim, boat
         self.leg, self._line, self.warnings, self.fault = None, None, [], ""
-        if progress.holding is not None:
-            return self._hold_at(self.stop(progress.holding).place, boat)
-        return self._leg_to(target, boat) if target else ()
-
-    def seconds_home_by(self, station: Stop) -> float:
-        """To finish the leg, and come home from that station. Nothing if there is no way."""
-        if station not in self._seconds_home:
-            try:
-                way_home, _ = self._way(station.place, Stop(self.active.home))
-            except PlannerError:
-                return 0.0
-            self._seconds_home = {station: way_home.duration_s}
-        return (self.leg.duration_s if self.leg else 0) + self._seconds_home[station]
-
-    def _hold_at(self, place: Station, boat: Sample) -> Sequence[Corner]:
-        chart, here = self.active.chart, Corner(place.x, place.y)
-        way_back = [Corner(boat.x, boat.y), here._replace(by_spur=True)]
-        if chart and chart.first_hazard(way_back):  # It has drifted behind something.
-            return self._leg_to(Stop(place), boat)
-        return [here]
-
-    def _leg_to(self, target: Stop, boat: Sample) -> Sequence[Corner]:
+        if aim is None:
+            return ()
+        here = Corner(aim.stop.place.x, aim.stop.place.y)
+        if not self.active or self._may_hold(self.active, aim, here, boat):
+            return [here]
         try:
-            self.leg, self.warnings = self._way(Station("the boat", boat.x, boat.y), target)
+            self.leg, self.warnings = self._way_from_boat(self.active, boat_at(boat), aim.stop)
         except PlannerError as error:
             self.fault = f"no safe leg: {error}"
             return ()
         self._line = Polyline(points_of(self.leg.route))
         return self.leg.route
 
-    def _way(self, start: Station, end: Stop) -> tuple[Sortie, list[str]]:
-        active = self.active
-        return plan_leg(active.plan.mission, Stop(start), end, active.settings, active.chart)
+    def is_on_leg(self, point: complex, radius: float) -> bool:
+        return self._line is not None and self._line.nearest(point)[1] <= radius
 
-    def _has_strayed(self, boat: Sample, progress: Progress) -> bool:
-        moved = abs(boat.point - self._start)
+    def seconds_home_by(self, station: Stop) -> float:
+        """To finish the leg, and come home from that station. Nothing if there is no way."""
+        if self.active and station not in self._seconds_home:
+            try:
+                way_home, _ = _way(self.active, station.place, Stop(self.active.home))
+            except PlannerError:
+                return 0.0
+            self._seconds_home = {station: way_home.duration_s}
+        return (self.leg.duration_s if self.leg else 0) + self._seconds_home.get(station, 0)
+
+    def _may_hold(self, active: ActivePlan, aim: Aim, here: Corner, boat: complex) -> bool:
+        """Not if the boat has drifted behind something."""
+        if not aim.hold_within or abs(complex(here.x, here.y) - boat) > aim.hold_within:
+            return False
+        way_back = [Corner(boat.real, boat.imag), here._replace(by_spur=True)]
+        return not (active.chart and active.chart.first_hazard(way_back))
+
+    def _way_from_boat(
+        self, active: ActivePlan, boat: Station, end: Stop
+    ) -> tuple[Sortie, list[str]]:
+        back = way_back_in(active.plan.mission, active.chart, active.settings, boat, active.home)
+        if not back:
+            return _way(active, boat, end)
+        onward, warnings = _way(active, back.entry, end)
+        route = (*back.leg.route, *onward.route[1:])
+        length, seconds = (
+            back.leg.length_m + onward.length_m,
+            back.leg.duration_s + onward.duration_s,
+        )
+        return Sortie(route, length, seconds), [back.warning, *warnings]
+
+    def _has_strayed(self, boat: complex) -> bool:
+        moved = abs(boat - self._last[1]) if self._last else 0.0
         if not self._line:
-            return moved > OFF_LEG_M and (bool(self.fault) or progress.holding is not None)
+            return moved > OFF_LEG_M
         if moved > max(ALONG_LEG_M, self._line.length / 100):
             return True
-        return moved > OFF_LEG_M and self._line.nearest(boat.point)[1] > OFF_LEG_M
+        return moved > OFF_LEG_M and not self.is_on_leg(boat, OFF_LEG_M)
+
+
+def _way(active: ActivePlan, start: Station, end: Stop) -> tuple[Sortie, list[str]]:
+    return plan_leg(active.plan.mission, Stop(start), end, active.settings, active.chart)

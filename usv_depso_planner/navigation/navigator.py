@@ -1,81 +1,69 @@
 """Events in, outputs out: keeps the boat on a safe leg as stations, chart and boat change.
 
-Every method runs on one thread. states.py has the transitions, and `Replanner` the planning.
+Every method runs on one thread. states.py has the transitions, `Replanner` the planning, and
+`Sailing` what follows from each position.
 """
 
 import logging
-from collections.abc import Callable, Sequence
+import math
+import time
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Protocol
 
-import numpy as np
-
-from ..chart.frame import placed
-from ..chart.pace import Pace
-from ..chart.polyline import gap_to_segment
 from ..display.report import headline
-from ..errors import NoRouteError, PlannerError, counted
-from ..model import Corner, LatLon, Mission, Plan, Station
+from ..errors import PlannerError, counted
+from ..model import LatLon, Mission
 from ..settings import Settings
-from .estimation.battery import BatteryEstimator
-from .estimation.position import PositionEstimator, Sample
-from .leg_tracker import LegTracker
+from .commands import DECIDERS
+from .estimation.battery import BatteryEstimator, BatteryMessage
+from .estimation.position import Correction, Limits, PositionEstimator
+from .estimation.track import Sample
+from .home import HomeKeeper
 from .options import NavigationOptions
 from .progress import Progress
+from .records.recorder import Recorder
+from .records.state_format import Stored
 from .replanning.change import Change
+from .replanning.chart_inputs import ChartInputs, MapSource
 from .replanning.job_runner import JobRunner
 from .replanning.remainder import ActivePlan, ChartSource, Situation
 from .replanning.replanner import Callbacks, Replanner, Reply
-from .state_file import StateFile
-from .states import AT_REST, WORKING, Event, Phase, state_with_plan, state_without_plan
+from .sailing import Outputs, Sailing
+from .states import AT_REST, WORKING, Event, Mode, Phase, state_with_plan, state_without_plan
 from .status import Status
 
 log = logging.getLogger(__name__)
-COMMANDS = ("clear", "skip", "return_home", "resume", "restart")
-STRIDE_M = 5.0
-"""Work is counted in steps of this length, so that noise in the position adds little."""
-_PHASE_NEWS = {
-    Phase.SAILING: (logging.INFO, "Under way."),
-    Phase.RECALLED: (logging.INFO, "Returning home."),
-    Phase.LOW_BATTERY: (logging.WARNING, "The battery is low. Returning home."),
-    Phase.WAITING: (logging.INFO, "At home with stations left. Waiting for ~/resume."),
-    Phase.DONE: (logging.INFO, "The mission is finished."),
-}
-
-
-class Outputs(Protocol):
-    def path(self, plan: Plan | None) -> None: ...
-
-    def leg(self, corners: Sequence[Corner]) -> None: ...
-
-    def reached(self, station: Station) -> None: ...
-
-    def changed(self) -> None:
-        """The status is no longer what it was."""
+SHIFT_STEP_M = 0.25
+"""The published paths follow the odometry's frame in steps of at least this."""
+HOME_RADII = 4
+"""Within so many arrival radii of home, a battery can be swapped."""
+CHARGE_KEPT_S = 900.0
 
 
 class Navigator:
     def __init__(
-        self, outputs: Outputs, jobs: JobRunner, state_file: StateFile, now: Callable[[], float]
+        self, outputs: Outputs, jobs: JobRunner, recorder: Recorder, now: Callable[[], float]
     ) -> None:
-        self._outputs, self._state_file, self._now = outputs, state_file, now
+        self._outputs, self._recorder, self._now = outputs, recorder, now
         self._settings, self._options = Settings(), NavigationOptions()
         self._position, self._battery = PositionEstimator(), BatteryEstimator()
-        self._progress, self._stored = Progress(), state_file.load()
+        self._chart = ChartInputs()
         callbacks = Callbacks(
-            lambda: self._progress,
-            self._prepare,
-            self._adopt,
-            self._fail,
-            self._stop,
-            outputs.changed,
+            progress=lambda: self._progress,
+            situation=self._prepare,
+            adopt=self._adopt,
+            failed=self._fail,
+            withdrawn=self._withdrawn,
+            changed=outputs.changed,
         )
         self._replanner = Replanner(jobs, callbacks)
-        self._tracker: LegTracker | None = None
-        self._previous: Sample | None = None
-        self._counted: Sample | None = None
-        """Up to here, the way that the boat has made is counted as work."""
-        self._hold_until: float | None = None
+        self._sailing = Sailing(outputs, recorder, (self._position, self._battery), self._replan)
+        self._shift = 0j
+        self._home, self._is_geographic = HomeKeeper(), False
+
+    @property
+    def _progress(self) -> Progress:
+        return self._recorder.progress
 
     # Events
 
@@ -83,41 +71,77 @@ class Navigator:
         self, settings: Settings, options: NavigationOptions, datum: LatLon | None = None
     ) -> None:
         before, self._settings, self._options = self._settings, settings, options
-        self._position.configure(datum, options.position_timeout)
-        self._moved()
+        speed = settings.speed + math.hypot(*settings.current)
+        error_m = max(min(settings.clearance, options.arrival_radius) / 2, Limits().error_m)
+        self._position.configure(datum, Limits(options.position_timeout, speed, error_m))
+        self._battery.configure(options.reserve, settings.endurance, options.battery_location)
+        self.tick()
         if settings.start != before.start:
-            self._progress = replace(self._progress, home=None)
+            self._note(replace(self._progress, home=None))
         if settings != before:
             self._replanner.replan(retry=True)
 
     def take_chart(self, zones: ChartSource) -> None:
-        self._replanner.set_chart(zones)
+        """What the files say, about the datum."""
+        self._replanner.set_chart(self._chart.with_files(zones))
+
+    def take_map(self, zone: MapSource, *, is_new: bool = True) -> None:
+        """In the odometry's frame. It is not new if it is only read in another way."""
+        moves = self._position.frames.origin_moves if is_new else None
+        self._replanner.set_chart(self._chart.with_map(zone, moves))
+        self.tick()
 
     def take_mission(self, mission: Mission) -> None:
         """A whole set of stations."""
-        change, stored = Change.to(mission, self._progress), self._stored
+        self._note_arrival_of_stations()
+        change, stored = Change.to(mission, self._progress), self._recorder.stored
         if stored and stored.is_fresh and stored.continues(change.given):
-            self._take_up(Change.to(mission, stored.progress).applied(stored.progress))
+            self._take_up(Change.to(mission, stored.progress).applied(stored.progress), stored)
         else:
             self._replanner.propose(change)
 
     def take_click(self, x: float, y: float) -> None:
-        """One more station."""
+        """One more station, in the odometry's frame."""
+        self._note_arrival_of_stations()
         base = self._replanner.pending or Change(self._progress.mission, self._progress.given)
-        if change := base.with_click(x, y, self._position.datum):
+        point = complex(x, y) - self._shift
+        if change := base.with_click(point.real, point.imag, self._position.frames.datums.best):
             self._replanner.propose(change)
 
     def take_odometry(self, sample: Sample, speed: float = 0.0) -> None:
-        self._position.take_odometry(sample, speed)
-        self._moved()
+        self._position.take_odometry(sample, speed, self._now())
+        self.tick()
 
     def take_fix(self, fix: LatLon, time: float) -> None:
-        self._position.take_fix(fix, time)
-        self._moved()
+        self._position.take_fix(fix, time, self._now())
+        self.tick()
 
-    def take_battery(self, level: float) -> None:
-        self._battery.read(level)
-        self._sail()
+    def refuse_fix(self, cause: str) -> None:
+        self._position.refuse_fix(cause, self._now())
+
+    def take_battery(self, message: BatteryMessage) -> None:
+        self._battery.take(message, self._now(), self._is_at_home())
+        self.tick()
+
+    def tick(self) -> None:
+        """Time has passed. Call this several times a second, so that silence is noticed."""
+        position, now, doubt = self._position, self._now(), self._position.doubt
+        if self._options.auto_start and self._progress.mode is Mode.NOT_STARTED:
+            self._note(self._progress.after(Event.AUTO_START))
+        position.frames.set_use(
+            is_geographic=self._is_geographic or self._progress.mission.datum is not None,
+            is_pinned=self._progress.home is not None,
+        )
+        track, corrections = position.update(now)
+        if bool(doubt) != bool(position.doubt):
+            news = f"The boat is stopped: {position.doubt}." if position.doubt else ""
+            log.warning("%s", news or "The position is trusted again.")
+            self._outputs.changed()
+        for correction in corrections:
+            track = track[-1:] if self._correct(correction) else track
+        self._replan_if_moved()
+        self._follow_frame()
+        self._sailing.sail(track, self._options, now)
 
     def plan(self, reply: Reply) -> None:
         self._replanner.reply_when_planned(reply)
@@ -126,11 +150,11 @@ class Navigator:
     def command(self, name: str, reply: Reply) -> None:
         """One of COMMANDS. If the boat cannot move without a plan, the reply waits for that."""
         try:
-            message = getattr(self, f"_{name}")()
+            message = self._clear() if name == "clear" else self._obey(name)
         except PlannerError as error:
             reply(False, str(error))
             return
-        if self._tracker or not self._replanner.busy:
+        if self._replanner.last_good or not self._replanner.busy or name in ("pause", "sampled"):
             reply(True, message)
         else:
             self._replanner.reply_when_planned(
@@ -140,267 +164,227 @@ class Navigator:
     # Questions
 
     def situation(self) -> Situation:
-        change, progress = self._replanner.pending, self._progress
+        change = self._replanner.pending
+        progress = change.applied(self._progress) if change else self._progress
         return Situation(
-            change.applied(progress) if change else progress,
+            progress,
             self._settings,
             self._replanner.zones,
-            self._position.datum,
-            self._position.boat,
-            boat_is_stale=self._position.is_stale(self._now()),
+            self._position.frames.datums.best,
+            self._boat_to_plan_from(progress),
+            boat_is_doubted=bool(self._position.doubt),
             is_new_set=change is not None,
-            battery_s=self._battery.seconds_when_full(
-                self._options.reserve, self._settings.endurance
-            ),
+            battery_s=self._battery.seconds_when_full(),
         )
 
     def status(self) -> Status:
-        progress, tracker, replanner = self._progress, self._tracker, self._replanner
-        target, boat = tracker.target(progress) if tracker else None, self._position.boat
-        if tracker:
+        progress, replanner, position = self._progress, self._replanner, self._position
+        active, tracker, now = replanner.last_good, self._sailing.tracker, self._now()
+        target = active.target(progress) if active else None
+        warnings = [*position.warnings(now), *self._battery.warnings(now), *self._recorder.warnings]
+        warnings += self._sailing.warnings(now)
+        if active:
             heads_home = target is not None and target.station is None
-            state = state_with_plan(progress.phase, has_position=bool(boat), heads_home=heads_home)
-        else:
-            has_stations = bool(progress.mission.stations or replanner.refused)
-            state = state_without_plan(is_planning=replanner.busy, has_stations=has_stations)
-        errors = [str(replanner.error or ""), tracker.fault if tracker else ""]
-        warnings = [*self._position.warnings(self._now()), self._state_file.trouble]
-        if progress.phase is Phase.LOW_BATTERY:
-            warnings.append("the battery is low; returning home")
-        if tracker:
-            plan = tracker.active.plan
-            is_local = not all(zone.geographic for zone in plan.mission.zones)
-            if self._position.source == "mission" and is_local:
+            state = state_with_plan(
+                progress.phase,
+                progress.mode,
+                has_position=bool(position.boat),
+                heads_home=heads_home,
+            )
+            is_local = not all(zone.geographic for zone in active.plan.mission.zones)
+            if position.frames.datums.source == "mission" and is_local:
                 warnings.append(
                     "the map is placed by a datum that is only a guess: set that parameter"
                 )
-            warnings += [*plan.warnings, *tracker.warnings]
+            warnings += active.plan.warnings
+        else:
+            has_stations = bool(progress.mission.stations or replanner.refused)
+            state = state_without_plan(
+                progress.mode, is_planning=replanner.busy, has_stations=has_stations
+            )
         return Status(
             state=state,
             progress=progress,
-            active=replanner.last_good,
+            active=active,
             target=target,
-            leg=tracker.leg if tracker else None,
-            boat=boat,
-            is_stale=self._position.is_stale(self._now()),
-            datum=self._position.datum,
-            datum_source=self._position.source,
-            errors=list(filter(None, errors)),
+            leg=tracker.leg
+            if progress.mode is Mode.RUNNING and progress.phase is not Phase.HOLDING
+            else None,
+            boat=position.boat,
+            doubt=position.doubt,
+            shift=self._shift,
+            options=self._options,
+            blocked_by=None if active or replanner.refused else replanner.error,
+            datum=position.frames.datums.best,
+            datum_source=position.frames.datums.source,
+            errors=list(filter(None, [str(replanner.error or ""), tracker.fault])),
             warnings=list(dict.fromkeys(filter(None, warnings))),
         )
 
-    # Commands: each returns what it did, or raises an error that says why not.
+    # Commands
 
     def _clear(self) -> str:
-        self._state_file.erase()
-        self._begin(Progress())
+        if self._progress.phase is Phase.HOLDING:  # The visit log is told how the hold ended.
+            self._recorder.record(self._progress.after(Event.SKIP), None)
+        self._recorder.erase()
+        self._begin(Progress(), is_resumed=False)
         self._replanner.answer(False, "the mission has been cleared")
         return "the mission is cleared"
 
-    def _skip(self) -> str:
-        progress, error = self._mission_progress(), self._replanner.error
-        if progress.holding is not None and self._tracker:
-            self._carry_out(progress.after(Event.HOLD_ENDS), replan=False)
-            return f"the hold at {progress.mission.stations[progress.holding].name} is ended"
-        stations = progress.ahead[:1]
-        if isinstance(error, NoRouteError) and not (self._tracker or self._replanner.refused):
-            stations = [index for index in progress.left if index in error.stations] or stations
-        if not stations:
-            raise PlannerError("there is no next station to skip")
-        self._carry_out(progress.with_skipped(stations))
-        return f"skipped {', '.join(progress.mission.stations[k].name for k in stations)}"
-
-    def _return_home(self) -> str:
-        self._carry_out(self._mission_progress().after(Event.RETURN_HOME))
-        if self._tracker and self._tracker.fault:
-            raise PlannerError(self._tracker.fault)
-        return "returning home"
-
-    def _resume(self) -> str:
-        stored, present = self._stored, self._replanner.pending or self._progress
-        if stored and stored.continues(
-            present.given if present.mission.stations else stored.progress.given
-        ):
-            self._take_up(stored.progress.after(Event.RESUME))
-            left = counted(len(stored.progress.left), "station")
-            return f"resuming the stored mission with {left} left"
-        progress = self._mission_progress()
-        if progress.phase is Phase.DONE:
-            raise PlannerError("the mission is finished; restart sails it again")
-        if self._tracker and self._tracker.active.only_home:
+    def _obey(self, name: str) -> str:
+        """The leg follows at once. The whole route follows when it is planned."""
+        stored, present = self._recorder.stored, self._replanner.pending or self._progress
+        if name == "resume":
+            self._position.try_again()
+            self._battery.set_out(self._now(), self._is_at_home())
+            if stored and stored.continues(
+                present.given if present.mission.stations else stored.progress.given
+            ):
+                self._take_up(stored.progress.after(Event.RESUME), stored)
+                left = counted(len(stored.progress.left), "station")
+                return f"resuming the stored mission with {left} left"
+        if not present.mission.stations:
+            error = self._replanner.error
+            raise PlannerError(f"there is no mission: {error}" if error else "there is no mission")
+        decision = DECIDERS[name](self.status())
+        if decision.withdraw:
             self._replanner.withdraw()
-        self._carry_out(progress if progress.phase in WORKING else progress.after(Event.RESUME))
-        if self._progress.phase not in WORKING and self._progress.ahead:
+        self._sailing.obey(decision.progress)
+        if name == "restart":
+            self._recorder.begin(replace(self._progress, earlier_visits=()))
+        if decision.replan:
+            self._replanner.replan()
+        self.tick()
+        if name == "return_home" and self._sailing.tracker.fault:
+            raise PlannerError(self._sailing.tracker.fault)
+        is_turned_back = decision.progress.phase in WORKING and self._progress.phase not in WORKING
+        if name == "resume" and is_turned_back and self._progress.ahead:
             raise PlannerError(
                 "the battery would not last to the next station and back; charge it, or skip"
             )
-        return f"resuming with {counted(len(self._progress.left), 'station')} left"
+        return decision.message
 
-    def _restart(self) -> str:
-        progress, self._stored = self._mission_progress(), None
-        self._replanner.withdraw()
-        self._carry_out(replace(progress, visited=(), skipped=()).after(Event.RESTART))
-        return "restarting with every station"
+    # The boat and its frame
 
-    def _mission_progress(self) -> Progress:
-        if not (self._progress.mission.stations or self._replanner.pending):
-            error = self._replanner.error
-            raise PlannerError(f"there is no mission: {error}" if error else "there is no mission")
-        return self._progress
+    def _is_at_home(self) -> bool | None:
+        """None if that cannot be told."""
+        progress, active, boat = self._progress, self._replanner.last_good, self._position.boat
+        if progress.phase in AT_REST or not progress.home:
+            return True
+        if not (active and boat):
+            return None
+        radius = HOME_RADII * self._options.arrival_radius
+        return abs(boat.point - complex(active.home.x, active.home.y)) <= radius
 
-    def _carry_out(self, progress: Progress, *, replan: bool = True) -> None:
-        """The leg follows at once. The whole route follows when it is planned."""
-        self._previous = None  # What the boat passed before does not count for a new target.
-        self._advance_to(progress)
-        if replan:
+    def _boat_to_plan_from(self, progress: Progress) -> Sample | None:
+        """None while it may still be on its way down the ramp."""
+        is_let_go = self._options.auto_start or progress.mode is Mode.RUNNING or progress.used_s
+        return self._position.boat if is_let_go else None
+
+    def _correct(self, correction: Correction) -> bool:
+        """True if earlier positions are taken to have been wrong."""
+        progress, boat, radius = self._progress, self._position.boat, self._options.arrival_radius
+        point = boat.point if boat else 0j
+        if not self._home.believes(correction, progress, self._sailing.tracker, point, radius):
+            return False
+        self._sailing.forget_positions()
+        self._note(self._home.corrected(progress, correction.by, self._position.frames.datums.best))
+        if self._progress.home != progress.home:
+            self._replanner.withdraw()
+        if progress.mission.stations or self._replanner.pending:
             self._replanner.replan()
-        self._sail()
+        return True
 
-    # Sailing
+    def _note_arrival_of_stations(self) -> None:
+        has_position = self._position.is_established(self._now())
+        self._home.stations_arrive(self._progress, has_position=has_position)
 
-    def _moved(self) -> None:
+    def _follow_frame(self) -> None:
+        shift = self._position.frames.shift
+        if abs(shift - self._shift) > min(SHIFT_STEP_M, self._options.arrival_radius / 4):
+            self._shift = shift
+            self._sailing.steer(self._options)
+            self._outputs.shift(shift)
+        if zones := self._chart.moved(shift, self._position.frames.origin_moves):
+            self._replanner.set_chart(zones)
+
+    def _replan_if_moved(self) -> None:
         replanner, tried = self._replanner, self._replanner.tried
         has_stations = self._progress.mission.stations or replanner.pending or replanner.refused
-        if self._position.datum != (tried.datum if tried else None):
+        if self._position.frames.datums.best != (tried.datum if tried else None):
+            self._sailing.forget_positions()
             replanner.replan(retry=True)
         elif has_stations and tried and self._has_moved_since(tried):
-            replanner.replan(retry=not self._tracker)
-        self._sail()
+            replanner.replan(retry=not replanner.last_good)
 
     def _has_moved_since(self, tried: Situation) -> bool:
         """So that planning again may give another result."""
-        boat = self._position.boat
+        boat = self._boat_to_plan_from(tried.progress)
         if not (boat and tried.boat):
             return boat is not None
-        is_fresh = not self._position.is_stale(self._now())
-        if tried.boat_is_stale and is_fresh and not self._progress.home:
+        if tried.boat_is_doubted and not self._position.doubt and not self._progress.home:
             return True
         # Without a route, the boat's own position may have been the obstacle.
-        is_blocked = not (self._tracker or self._replanner.busy)
+        is_blocked = not (self._replanner.last_good or self._replanner.busy)
         return is_blocked and abs(boat.point - tried.boat.point) > self._options.arrival_radius
-
-    def _sail(self) -> None:
-        tracker, boat = self._tracker, self._position.boat
-        if not (tracker and boat):
-            may_turn_home = self._progress.home and self._progress.phase in WORKING
-            if may_turn_home and self._battery.is_flat(self._options.reserve):
-                self._advance_to(self._progress.after(Event.BATTERY_RUNS_LOW))
-            return
-        is_fresh = not self._position.is_stale(self._now())
-        if is_fresh:
-            previous, self._previous = self._previous or boat, boat
-            if not 0 <= boat.time - previous.time <= self._options.position_timeout:
-                previous = boat
-            self._count_work(tracker.active.settings, previous, boat)
-            while self._arrive(tracker, previous, boat):
-                previous = boat
-        if (leg := tracker.new_leg(self._progress, boat)) is not None:
-            self._outputs.leg(leg)
-        if is_fresh and self._battery_is_low(tracker):
-            self._advance_to(self._progress.after(Event.BATTERY_RUNS_LOW))
-            self._sail()
-
-    def _arrive(self, tracker: LegTracker, previous: Sample, boat: Sample) -> bool:
-        """End a hold or reach the target, if it is time. True if something has changed."""
-        progress, radius = self._progress, self._options.arrival_radius
-        target = tracker.target(progress)
-        if progress.holding is not None:
-            if self._hold_until is None:  # The node has been restarted during the hold.
-                place = tracker.stop(progress.holding).place
-                dwell = place.dwell if _gap(place, boat, boat) <= 2 * radius else None
-                self._hold_until = boat.time + (dwell or 0.0)
-            if boat.time < self._hold_until:
-                return False
-            self._advance_to(progress.after(Event.HOLD_ENDS))
-        elif progress.phase in AT_REST or (target and _gap(target.place, previous, boat) > radius):
-            return False
-        elif target and target.station is not None:
-            self._stored, self._hold_until = None, boat.time + (target.place.dwell or 0.0)
-            self._advance_to(progress.with_visit(target.station, holds=bool(target.place.dwell)))
-            self._outputs.reached(target.place)
-            log.info("Reached %s.", target.place.name)
-        else:
-            self._advance_to(progress.at_end_of_sortie())
-        return True
-
-    def _count_work(self, settings: Settings, previous: Sample, boat: Sample) -> None:
-        self._counted, seconds = self._counted or boat, 0.0
-        if self._progress.phase is Phase.HOLDING:
-            self._counted, seconds = boat, boat.time - previous.time
-        elif abs(step := boat.point - self._counted.point) >= STRIDE_M:
-            pace = Pace(settings.speed, settings.current)
-            self._counted, seconds = boat, float(pace.seconds(np.array([step.real, step.imag])))
-        if seconds and self._progress.phase not in AT_REST:
-            self._progress = replace(self._progress, used_s=self._progress.used_s + seconds)
-            self._battery.add_work(seconds)
-
-    def _battery_is_low(self, tracker: LegTracker) -> bool:
-        """Whether the boat could not finish at the next station and still come home."""
-        progress, endurance = self._progress, tracker.active.settings.endurance
-        holding = progress.holding
-        stop = tracker.target(progress) if holding is None else tracker.stop(holding)
-        left = self._battery.seconds_left(self._options.reserve, endurance)
-        if left is None or progress.phase not in WORKING or not stop or stop.station is None:
-            return False
-        return left < tracker.seconds_home_by(stop)
-
-    def _advance_to(self, progress: Progress) -> None:
-        before, self._progress = self._progress, progress
-        if progress.mission.stations:
-            self._state_file.save(progress)
-        if progress.phase is not before.phase and not {progress.phase, before.phase} <= {*WORKING}:
-            log.log(*_PHASE_NEWS[progress.phase])
-            if progress.phase is Phase.LOW_BATTERY or self._replanner.busy:
-                self._replanner.replan()
-        self._outputs.changed()
 
     # Planning
 
-    def _take_up(self, progress: Progress) -> None:
+    def _note(self, progress: Progress) -> None:
+        self._recorder.note(progress, self._battery.charge)
+
+    def _replan(self, at_all_events: bool) -> None:
+        if at_all_events or self._replanner.busy:
+            self._replanner.replan()
+
+    def _take_up(self, progress: Progress, stored: Stored) -> None:
         visited, stations = len(progress.visited), len(progress.mission.stations)
         log.info("Resuming: %d of %d stations are visited.", visited, stations)
-        self._begin(progress)
+        is_recent = abs(time.time() - stored.saved_at) < CHARGE_KEPT_S
+        if stored.charge and is_recent and stored.progress.phase not in AT_REST:
+            self._battery.recall(stored.charge)
+        self._begin(progress, is_resumed=True)
         self._replanner.replan()
 
-    def _begin(self, progress: Progress) -> None:
-        self._progress, self._stored, self._hold_until = progress, None, None
-        self._position.guess(progress.mission.datum)
+    def _begin(self, progress: Progress, *, is_resumed: bool) -> None:
+        self._recorder.begin(progress)
+        self._sailing.begin(is_resumed=is_resumed)
+        self._home.forget()
+        self._is_geographic = False
+        self._position.frames.guess(progress.mission.datum)
         self._replanner.forget()
 
     def _prepare(self, change: Change | None) -> Situation:
-        if not (self._tracker and self._position.boat):  # The frame stays under a sailing boat.
-            self._position.guess((change or self._progress).mission.datum)
-        datum, tried = self._position.datum, self._replanner.tried
+        position, mission = self._position, (change or self._progress).mission
+        if not (self._replanner.last_good and position.boat):  # The frame stays under a boat.
+            position.frames.guess(mission.datum)
+        position.place_boat(self._now())
+        datum, tried = position.frames.datums.best, self._replanner.tried
         if datum and not (tried and tried.datum == datum):
-            log.info("The datum is %.7f, %.7f, from the %s.", *datum, self._position.source)
+            log.info("The datum is %.7f, %.7f, from the %s.", *datum, position.frames.datums.source)
         return self.situation()
 
     def _adopt(self, active: ActivePlan, change: Change | None, situation: Situation) -> None:
         progress = change.applied(self._progress) if change else self._progress
-        if not self._tracker or active.plan is not self._tracker.active.plan:
+        sailed = self._sailing.tracker.active
+        if not sailed or active.plan is not sailed.plan:
             progress = progress.with_order(active.plan, only_home=active.only_home)
-            if situation.boat and not situation.boat_is_stale and not progress.home:
-                home = replace(active.home, lat=None, lon=None, dwell=None)
-                datum = situation.datum if progress.mission.datum else None
-                progress = replace(progress, home=placed([home], datum)[0])
-            self._state_file.save(progress)
+            progress = self._home.fixed(progress, active, situation)
+            self._recorder.record(progress, self._battery.charge)
             self._outputs.path(active.plan)
             log.info("Planned %s.", headline(active.plan))
             for warning in active.plan.warnings:
                 log.warning("%s", warning)
-        self._progress, self._tracker, self._previous = progress, LegTracker(active), None
-        self._sail()
+        self._is_geographic = any(zone.geographic for zone in active.plan.mission.all_zones)
+        self._sailing.follow(active)
+        self.tick()
 
     def _fail(self) -> None:
         if not (self._progress.mission.stations or self._replanner.pending):
-            self._progress = Progress()  # Commands for a set that was refused do not outlast it.
+            self._note(Progress())  # Commands for a set that was refused do not outlast it.
 
-    def _stop(self) -> None:
-        self._tracker = self._counted = None
-        self._outputs.leg(())
+    def _withdrawn(self) -> None:
+        self._sailing.follow(None)
+        self._sailing.steer(self._options)
         self._outputs.path(None)
         self._outputs.changed()
-
-
-def _gap(place: Station, previous: Sample, boat: Sample) -> float:
-    return gap_to_segment(complex(place.x, place.y), previous.point, boat.point)

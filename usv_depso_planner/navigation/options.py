@@ -18,3 +18,14 @@ class NavigationOptions(Options):
     reserve: float = option(
         0.2, "number", "share of the battery to come home with", low=0, high=0.95
     )
+    battery_location: str | None = option(
+        None, "text", "`location` of the battery to follow; else the first that is heard"
+    )
+    auto_start: bool = option(True, "flag", "set off without waiting for ~/resume")
+    station_keeping: bool = option(False, "flag", "hold position when done, waiting or blocked")
+    give_up_after: float | None = option(
+        None, "number", "seconds overdue after which a station is skipped", low=0.001, high=1e7
+    )
+    sampler_timeout: float | None = option(
+        None, "number", "most seconds to hold at a station for ~/sampled", low=0.001, high=1e7
+    )

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ..model import Mission, Plan, Station
-from .states import Event, Phase, next_phase
+from .states import Event, Mode, Phase, transition
+from .visit import HOLD_OUTCOMES, HOLDING, Visit
 
 
 def identity(station: Station) -> tuple[float, float]:
@@ -40,6 +41,16 @@ class Progress:
     """The station, while the phase is HOLDING."""
     used_s: float = 0.0
     """The planned time of what this sortie has done."""
+    mode: Mode = Mode.NOT_STARTED
+    held_s: float = 0.0
+    """On station, in this hold. After a restart of the node the hold begins again."""
+    earlier_visits: tuple[Visit, ...] = ()
+    """Without `held_s`."""
+
+    @property
+    def visits(self) -> tuple[Visit, ...]:
+        """Of visited and skipped stations alike."""
+        return self._with_open_visit(HOLDING) if self.held_s else self.earlier_visits
 
     @property
     def left(self) -> list[int]:
@@ -52,18 +63,34 @@ class Progress:
         return [index for sortie in self.sorties for index in sortie]
 
     def after(self, event: Event) -> Progress:
-        phase = next_phase(self.phase, event)
-        holding, sorties = self.holding if phase is Phase.HOLDING else None, self.sorties
+        phase, mode = transition(self.phase, self.mode, event)
+        progress = replace(self, phase=phase, mode=mode)
+        if self.phase is Phase.HOLDING and phase is not Phase.HOLDING:
+            visits = self._with_open_visit(HOLD_OUTCOMES[event])
+            progress = replace(progress, holding=None, held_s=0.0, earlier_visits=visits)
         if event in (Event.RESUME, Event.RESTART, Event.SORTIE_ENDS, Event.MISSION_ENDS):
-            sorties = tuple(filter(None, sorties))  # The next one becomes the first.
-        return replace(self, phase=phase, holding=holding, sorties=sorties)
+            # The next sortie becomes the first.
+            progress = replace(progress, sorties=tuple(filter(None, self.sorties)))
+        return progress
 
-    def with_visit(self, station: int, *, holds: bool) -> Progress:
-        progress = replace(self._without([station]), visited=(*self.visited, station))
-        return replace(progress, holding=station).after(Event.HOLD_BEGINS) if holds else progress
+    def with_visit(self, station: int, visit: Visit) -> Progress:
+        progress = replace(self._without(station, visit), visited=(*self.visited, station))
+        if visit.outcome != HOLDING:
+            return progress
+        return replace(progress, holding=station).after(Event.HOLD_BEGINS)
 
-    def with_skipped(self, stations: Sequence[int]) -> Progress:
-        return replace(self._without(stations), skipped=(*self.skipped, *stations))
+    def with_skipped(self, station: int, visit: Visit) -> Progress:
+        return replace(self._without(station, visit), skipped=(*self.skipped, station))
+
+    def without_last_visit(self) -> Progress:
+        """That station is the next again."""
+        first, *later = self.sorties or [()]
+        return replace(
+            self.after(Event.SKIP),
+            visited=self.visited[:-1],
+            sorties=((self.visited[-1], *first), *later),
+            earlier_visits=self.earlier_visits[:-1],
+        )
 
     def at_end_of_sortie(self) -> Progress:
         event = Event.SORTIE_ENDS if self.ahead else Event.MISSION_ENDS
@@ -92,6 +119,10 @@ class Progress:
         def mapped(indices: Sequence[int]) -> tuple[int, ...]:
             return tuple(new[index] for index in indices if index in new)
 
+        def renumbered(visit: Visit) -> Visit:
+            index = visit.station_index
+            return visit._replace(station_index=None if index is None else new.get(index))
+
         is_wholly_new = self.phase is Phase.DONE and not new
         has_new_home = mission.home not in (None, self.mission.home)
         progress = replace(
@@ -103,9 +134,20 @@ class Progress:
             skipped=mapped(self.skipped),
             sorties=tuple(map(mapped, self.sorties)),
             holding=None if self.holding is None else new.get(self.holding),
-        ).after(Event.NEW_STATIONS)
-        return progress.after(Event.HOLD_ENDS) if progress.holding is None else progress
+            earlier_visits=() if is_wholly_new else tuple(map(renumbered, self.earlier_visits)),
+        )
+        if self.phase is Phase.DONE:
+            return progress.after(Event.NEW_STATIONS)
+        return progress.after(Event.STATION_IS_REMOVED) if progress.holding is None else progress
 
-    def _without(self, stations: Sequence[int]) -> Progress:
-        sorties = (tuple(k for k in sortie if k not in stations) for sortie in self.sorties)
-        return replace(self, sorties=tuple(sorties))
+    def _without(self, station: int, visit: Visit) -> Progress:
+        sorties = tuple(tuple(k for k in sortie if k != station) for sortie in self.sorties)
+        return replace(self, sorties=sorties, earlier_visits=(*self.earlier_visits, visit))
+
+    def _with_open_visit(self, outcome: str) -> tuple[Visit, ...]:
+        return tuple(
+            each._replace(outcome=outcome, seconds_on_station=each.seconds_on_station + self.held_s)
+            if each.outcome == HOLDING
+            else each
+            for each in self.earlier_visits
+        )

@@ -7,12 +7,15 @@ import numpy as np
 
 from ..chart.frame import positions
 from ..display.report import mission_data, plan_data
+from ..errors import PlannerError
 from ..model import LatLon, Plan, Skipped, Sortie
 from ..planner.request import Stop
-from .estimation.position import Sample
+from .estimation.track import Sample
+from .options import NavigationOptions
 from .progress import Progress
 from .replanning.remainder import ActivePlan
 from .states import Phase, State
+from .visit import SKIPPED
 
 
 class Status(NamedTuple):
@@ -22,15 +25,21 @@ class Status(NamedTuple):
     target: Stop | None
     leg: Sortie | None
     boat: Sample | None
-    is_stale: bool
+    doubt: str
+    """Why the boat's position is not trusted."""
+    shift: complex
+    """From the datum's frame to the odometry's."""
+    options: NavigationOptions
+    blocked_by: PlannerError | None
     datum: LatLon | None
     datum_source: str | None
     errors: list[str]
     warnings: list[str]
 
     def skipped(self, plan: Plan) -> list[Skipped]:
-        by_hand = [Skipped(index, "skipped by the operator") for index in self.progress.skipped]
-        return sorted({each.station: each for each in (*plan.skipped, *by_hand)}.values())
+        reasons = {each.station_index: each.outcome for each in self.progress.earlier_visits}
+        under_way = [Skipped(index, reasons.get(index, SKIPPED)) for index in self.progress.skipped]
+        return sorted({each.station: each for each in (*plan.skipped, *under_way)}.values())
 
     def distance_left(self, plan: Plan) -> float:
         """The present leg, and the route beyond its target."""
@@ -53,10 +62,12 @@ class Status(NamedTuple):
         return data | {
             "state": self.state.value,
             "visited": list(self.progress.visited),
+            "visits": [visit.data() for visit in self.progress.visits],
             "next": self.target.station if self.target else None,
             "distance_left_m": self.distance_left(plan) if plan else None,
             "datum": self.datum._asdict() if self.datum else None,
             "datum_source": self.datum_source,
+            "shift": {"x": self.shift.real, "y": self.shift.imag},
             "warnings": list(dict.fromkeys([*data["warnings"], *self.warnings])),
             "error": "; ".join(self.errors) or None,
         }

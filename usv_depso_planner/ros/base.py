@@ -20,6 +20,7 @@ from rclpy.serialization import deserialize_message
 from rclpy.signals import SignalHandlerOptions
 
 from ..errors import InputError
+from ..navigation.estimation.clock import SteadyClock
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 RELIABLE = QoSProfile(depth=100)
@@ -32,7 +33,6 @@ ANY_SENSOR = (BEST_EFFORT,)
 ANY_PUBLISHER = (BEST_EFFORT, QoSProfile(depth=10))
 DISCOVERY_S = 0.1
 OVERTAKEN_NS = 2_000_000_000
-CLOCK_LEAD_S = 1.0
 LINGER_S = 0.2
 """DDS can drop a message whose publisher goes right after it, and the last one stops the boat."""
 
@@ -40,6 +40,7 @@ LINGER_S = 0.2
 class BaseNode(Node):
     def __init__(self, name: str) -> None:
         super().__init__(name)
+        self._steady = SteadyClock()
         self.refusals: dict[str, str] = {}
         """For each input whose last message was refused, why."""
         self._calls: SimpleQueue[Callable[[], Any]] = SimpleQueue()
@@ -51,12 +52,13 @@ class BaseNode(Node):
         logger.setLevel(logging.INFO)
 
     def now(self) -> float:
-        return self.get_clock().now().nanoseconds / 1e9
+        """Seconds on the node's clock, less any steps of that."""
+        clock = self.get_clock()
+        seconds, is_simulated = clock.now().nanoseconds / 1e9, clock.ros_time_is_active
+        return self._steady.read(seconds, time.monotonic(), is_simulated=is_simulated)
 
     def time_of(self, header: Any) -> float:
-        """A message's stamp; or the present, if it has none or one from another clock's future."""
-        stamp, now = header.stamp.sec + header.stamp.nanosec / 1e9, self.now()
-        return stamp if 0 < stamp < now + CLOCK_LEAD_S else now
+        return self._steady.time_of(header.stamp.sec + header.stamp.nanosec / 1e9, self.now())
 
     def post(self, call: Callable[[], Any]) -> None:
         """From any thread: have a call made on the node's own."""

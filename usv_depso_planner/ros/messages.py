@@ -8,6 +8,7 @@ import numpy as np
 from geometry_msgs.msg import Pose, PoseArray, PoseStamped
 from nav_msgs.msg import OccupancyGrid, Path
 from rclpy.serialization import serialize_message
+from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Header
 
 from ..chart.frame import Floats, placed, positions
@@ -17,6 +18,7 @@ from ..limits import MAX_COORDINATE_M, MAX_STATIONS
 from ..model import Corner, LatLon, Mission, Station, Zone
 
 MAX_POSES = 20_000
+WORST_FIX_M = 10.0
 
 
 def check_frame(header: Header, frame_id: str) -> None:
@@ -37,6 +39,16 @@ def lat_lon(lat: float, lon: float, what: str = "it") -> LatLon:
     if not (abs(lat) <= 90 and abs(lon) <= 180):
         raise InputError(f"{what} is at latitude {lat}, longitude {lon}, which is not on the Earth")
     return LatLon(lat, lon)
+
+
+def fault_of(fix: NavSatFix, arrival_radius: float) -> str:
+    """Why a message holds no usable fix. Some receivers report 0, 0 until they have one."""
+    if fix.status.status < 0 or not (fix.latitude or fix.longitude):
+        return "the receiver has no fix"
+    variance = max(fix.position_covariance[0], fix.position_covariance[4])
+    if fix.position_covariance_type and variance > max(WORST_FIX_M, arrival_radius) ** 2:
+        return f"the receiver gives its error as {math.sqrt(variance):,.0f} m"
+    return ""
 
 
 def yaw_of(orientation: Any) -> float:

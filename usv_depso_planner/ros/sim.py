@@ -16,13 +16,14 @@ from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 
 from .. import formats
-from ..chart.frame import about, positions, to_degrees
+from ..chart.frame import about, positions
 from ..chart.water import Water
-from ..control.follower import Command
+from ..control.follower import Command, Pose
 from ..formats.chart_options import ChartOptions
 from ..model import LatLon, Mission, Station
 from ..settings import Options, option
 from ..simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, STEP_S, Boat, BoatOptions
+from ..simulation.sensors import Faults, Messages, Sensors
 from .base import ANY_SENSOR, BaseNode
 from .follower import CommandOptions
 from .messages import set_pose
@@ -48,9 +49,10 @@ class SimNode(BaseNode):
         super().__init__("sim")
         fixed = ["mission_file", "buoys", "buoy_radius", "seed", "stamped"]
         fixed += [name for name, _, _ in ChartOptions.described()]
-        groups = [BoatOptions, SceneOptions, ChartOptions, CommandOptions]
+        groups = [BoatOptions, Faults, SceneOptions, ChartOptions, CommandOptions]
         self._settings = Parameters(self, groups, self._reconfigure, fixed=fixed)
-        self._boat, self._datum = self._launch()
+        self._boat, datum = self._launch()
+        self._sensors = Sensors(self._boat, self._settings[Faults], datum)
         self._unanswered, self._stepped_at = math.inf, 0.0
         self._time = self.create_publisher(Clock, "/clock", 10)
         self._odometry = self.create_publisher(Odometry, "odom", 10)
@@ -88,6 +90,7 @@ class SimNode(BaseNode):
 
     def _reconfigure(self, _: set[str]) -> None:
         self._boat.options = self._settings[BoatOptions]
+        self._sensors.faults = self._settings[Faults]
         self._timer.timer_period_ns = int(
             1e9 * STEP_S / self._settings[SceneOptions].real_time_factor
         )
@@ -98,7 +101,7 @@ class SimNode(BaseNode):
             self._unanswered = 0
 
     def _swap_battery(self, *_: object) -> Trigger.Response:
-        self._boat.charge = 1.0
+        self._sensors.swap_battery()
         return Trigger.Response(success=True, message="the battery is full")
 
     def _step(self) -> None:
@@ -108,46 +111,37 @@ class SimNode(BaseNode):
         self._unanswered, self._stepped_at = self._unanswered + 1, time.monotonic()
         boat = self._boat
         was_whole = not (boat.collided or boat.grounded)
-        boat.step()
+        messages = self._sensors.step()
         if was_whole and (boat.collided or boat.grounded):
             self.get_logger().error(
                 "The boat has hit a buoy." if boat.collided else "The boat is aground."
             )
-        self._publish(Time(nanoseconds=round(boat.time * 1e3) * 10**6).to_msg())
-
-    def _publish(self, stamp: object) -> None:
-        boat, on_board = self._boat, Header(stamp=stamp, frame_id="base_link")
-        position, yaw, _ = boat.measured_pose()
+        stamp = Time(nanoseconds=round(messages.clock * 1e3) * 10**6).to_msg()
         self._time.publish(Clock(clock=stamp))
+        self._publish(messages, Header(stamp=stamp, frame_id="base_link"))
 
-        odometry = Odometry(
-            header=Header(stamp=stamp, frame_id=self._settings[SceneOptions].frame_id)
-        )
-        odometry.child_frame_id, twist = on_board.frame_id, odometry.twist.twist
-        set_pose(odometry.pose.pose, position.real, position.imag, yaw)
-        velocity = boat.velocity / cmath.rect(1, yaw)
-        twist.linear.x, twist.linear.y, twist.angular.z = (
-            velocity.real,
-            velocity.imag,
-            boat.yaw_rate,
-        )
-        self._odometry.publish(odometry)
-
+    def _publish(self, messages: Messages, on_board: Header) -> None:
+        if messages.odometry:
+            self._odometry.publish(self._odometry_of(messages.odometry, on_board))
         scan = LaserScan(header=on_board, range_max=SCAN_RANGE_M, scan_time=STEP_S)
         scan.angle_min, scan.angle_max = SCAN_ANGLES[[0, -1]].tolist()
-        scan.angle_increment, scan.ranges = (
-            math.tau / len(SCAN_ANGLES),
-            array.array("f", boat.scan()),
-        )
+        scan.angle_increment = math.tau / len(SCAN_ANGLES)
+        scan.ranges = array.array("f", self._boat.scan())
         self._scan.publish(scan)
-
-        if round(boat.time / STEP_S) % 5 == 1:  # The slower sensors report at 2 Hz.
-            fix = NavSatFix(header=on_board)
-            fix.status.status = fix.status.STATUS_FIX if self._datum else fix.status.STATUS_NO_FIX
-            if self._datum:
-                fix.longitude, fix.latitude = to_degrees(
-                    self._datum, (position.real, position.imag)
-                )[0].tolist()
+        if messages.fix:
+            fix = NavSatFix(header=on_board, latitude=messages.fix.lat, longitude=messages.fix.lon)
+            fix.status.status = fix.status.STATUS_FIX
             self._fix.publish(fix)
-            charge = boat.charge if boat.options.battery_life else math.nan
-            self._battery.publish(BatteryState(header=on_board, percentage=charge, present=True))
+        for each in messages.batteries:
+            battery = BatteryState(header=on_board, percentage=each.level, location=each.location)
+            battery.present = True
+            self._battery.publish(battery)
+
+    def _odometry_of(self, pose: Pose, on_board: Header) -> Odometry:
+        header = Header(stamp=on_board.stamp, frame_id=self._settings[SceneOptions].frame_id)
+        odometry = Odometry(header=header, child_frame_id=on_board.frame_id)
+        set_pose(odometry.pose.pose, pose.position.real, pose.position.imag, pose.yaw)
+        velocity, twist = self._boat.velocity / cmath.rect(1, pose.yaw), odometry.twist.twist
+        twist.linear.x, twist.linear.y = velocity.real, velocity.imag
+        twist.angular.z = self._boat.yaw_rate
+        return odometry

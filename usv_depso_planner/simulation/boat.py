@@ -33,7 +33,7 @@ class BoatOptions(Options):
     noise: float = option(0.2, "number", "standard error of a position, in metres", low=0, high=100)
     seed: int = option(0, "integer", "seed of the noise", low=0, high=2**63 - 1)
     battery_life: float | None = option(
-        None, "number", "seconds that a full battery lasts; else no battery", low=0.001, high=1e9
+        None, "number", "seconds that a full battery lasts; else for ever", low=0.001, high=1e9
     )
 
 
@@ -48,7 +48,7 @@ class Boat:
         self._buoys, self._radii = as_points(buoys), buoys[:, 2]
         self._start = self.position = start
         self.time = self.yaw = self.surge = self.yaw_rate = self.sailed_m = 0.0
-        self.charge, self.velocity = 1.0, 0j
+        self.charge, self.velocity, self._pilots_way = 1.0, 0j, 0j
         self.collided = self.grounded = False
         self._command, self._commanded_at = Command(), -math.inf
         self._random = np.random.default_rng(options.seed)
@@ -59,6 +59,10 @@ class Boat:
 
     def command(self, command: Command) -> None:
         self._command, self._commanded_at = command, self.time
+
+    def take_over(self, way: complex) -> None:
+        """A pilot takes the boat so far at full speed, whatever the commands."""
+        self._pilots_way = way
 
     def step(self) -> None:
         options = self.options
@@ -74,6 +78,9 @@ class Boat:
         self.yaw = math.remainder(self.yaw + self.yaw_rate * STEP_S, math.tau)
         current = 0j if moored else complex(*options.current)
         self.velocity = cmath.rect(self.surge, self.yaw) + current
+        if way := self._pilots_way:
+            stride = way / max(abs(way) / (options.speed * STEP_S), 1)
+            self.velocity, self._pilots_way = stride / STEP_S, way - stride
         self.position += self.velocity * STEP_S
         self.sailed_m += abs(self.velocity) * STEP_S
         if options.battery_life and not moored:

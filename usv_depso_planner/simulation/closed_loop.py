@@ -2,75 +2,152 @@
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from ..chart.frame import Floats
 from ..chart.polyline import points_of
 from ..chart.water import Water
 from ..control.follower import Follower, FollowerOptions
+from ..control.supervision import Supervision
 from ..model import Corner, Mission, Plan, Station
-from ..navigation.estimation.position import Sample
+from ..navigation.estimation.clock import SteadyClock
+from ..navigation.estimation.track import Sample
 from ..navigation.navigator import Navigator
 from ..navigation.options import NavigationOptions
+from ..navigation.records.recorder import Recorder
+from ..navigation.records.state_file import StateFile
+from ..navigation.records.visit_log import VisitLog
 from ..navigation.replanning.job_runner import Call, JobRunner
-from ..navigation.state_file import StateFile
+from ..navigation.states import State
 from ..settings import Settings
 from .boat import SCAN_ANGLES, Boat, BoatOptions
+from .sensors import Faults, Messages, Sensors
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The boat starts at the mission's home, or else at its first station."""
+
+    mission: Mission
+    settings: Settings
+    boat: BoatOptions
+    buoys: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    faults: Faults = field(default_factory=Faults)
+    options: NavigationOptions = field(default_factory=NavigationOptions)
+    has_scanner: bool = True
+    knows_datum: bool = True
+    state_file: Path | None = None
+
+
+class Cue(NamedTuple):
+    station: Station
+    boat: complex
+    """Where it really was."""
 
 
 class ClosedLoop:
-    """The boat starts at the mission's home, or else at its first station."""
-
-    def __init__(
-        self, mission: Mission, settings: Settings, simulation: BoatOptions, buoys: Floats
-    ) -> None:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, mission = scenario, scenario.mission
         start = mission.home or mission.stations[0]
-        water = Water(mission.all_zones, mission.datum) if mission.all_zones else None
-        self.boat = Boat(simulation, complex(start.x, start.y), water, buoys)
+        water = Water(mission.zones, mission.datum) if mission.zones else None
+        self.boat = Boat(scenario.boat, complex(start.x, start.y), water, scenario.buoys)
+        self.sensors = Sensors(self.boat, scenario.faults, mission.datum)
+        speed, turn_rate = scenario.boat.speed, scenario.boat.turn_rate
         self.follower = Follower(
-            FollowerOptions(speed=simulation.speed, turn_rate=simulation.turn_rate)
+            FollowerOptions(speed=speed, turn_rate=turn_rate, require_scan=scenario.has_scanner)
         )
-        self.visits: list[Station] = []
-        self.track = [self.boat.position]
+        self.cues: list[Cue] = []
+        self._clock, self._now, self._supervision = SteadyClock(), 0.0, Supervision()
+        self._leg, self._legs = np.empty(0, complex), 0
+        self._back_at: float | None = None
+        self._start_planner()
+
+    def kill_planner(self, seconds: float) -> None:
+        """It is started again after so long."""
+        self._back_at = self.boat.time + seconds
+
+    def sail(self, seconds: float) -> State:
+        """Until the boat is at home again or the time is up. Returns the navigator's state."""
+        until = self.boat.time + seconds
+        while self.boat.time <= until:
+            self._step()
+            if self._has_changed and self._state() in (State.WAITING, State.DONE):
+                break
+        return self._state()
+
+    def swap_battery_and_resume(self) -> None:
+        self.sensors.swap_battery()
+        for _ in range(20):
+            self._step()
+        self.navigator.command("resume", lambda *_: None)
+
+    def _state(self) -> State:
+        self._has_changed = False
+        return self.navigator.status().state
+
+    def _start_planner(self) -> None:
+        scenario, mission = self.scenario, self.scenario.mission
         self._calls: deque[Call] = deque()
+        self._back_at = None
+        self._shift, self._has_changed = 0j, True
         jobs = JobRunner(self._calls.append, self._calls.append)
-        self.navigator = Navigator(self, jobs, StateFile(None, print), lambda: self.boat.time)
-        self.navigator.configure(settings, NavigationOptions(), mission.datum)
+        recorder = Recorder(StateFile(scenario.state_file, print), VisitLog(None, print))
+        self.navigator = Navigator(self, jobs, recorder, lambda: self._now)
+        datum = mission.datum if scenario.knows_datum else None
+        self.navigator.configure(scenario.settings, scenario.options, datum)
         self.navigator.take_chart(lambda local: (mission.zones, ()))
         self.navigator.take_mission(replace(mission, zones=()))
 
-    def sail(self, seconds: float) -> str:
-        """Until the boat is at home again or the time is up. Returns the navigator's state."""
-        boat, navigator, until = self.boat, self.navigator, self.boat.time + seconds
-        while True:
-            boat.step()
-            pose, ranges = boat.measured_pose(), boat.scan()
-            if boat.options.battery_life:
-                navigator.take_battery(boat.charge)
-            navigator.take_odometry(Sample(pose.position.real, pose.position.imag, pose.time))
-            while self._calls:
-                self._calls.popleft()()
-            self.follower.take_pose(pose)
-            self.follower.take_scan(SCAN_ANGLES, ranges, pose.time)
-            boat.command(self.follower.command(pose.time))
-            self.track.append(boat.position)
-            state = navigator.status().state
-            if state in ("waiting", "done") or boat.time > until:
-                return state
+    def _step(self) -> None:
+        boat, follower, messages = self.boat, self.follower, self.sensors.step()
+        self._now = now = self._clock.read(messages.clock, boat.time, is_simulated=True)
+        if self._back_at is not None and boat.time >= self._back_at:
+            self._start_planner()
+        if self._back_at is None:
+            self._run_planner(messages)
+        if messages.odometry:
+            follower.take_pose(messages.odometry._replace(time=now))
+        if self.scenario.has_scanner:
+            follower.take_scan(SCAN_ANGLES, boat.scan(), now)
+        may_move = not self._supervision.is_orphaned(self._legs, boat.time)
+        boat.command(follower.command(now, may_move=may_move))
 
-    def swap_battery_and_resume(self) -> None:
-        self.boat.charge = 1.0
-        self.navigator.take_battery(1.0)
-        self.navigator.command("resume", lambda *_: None)
+    def _run_planner(self, messages: Messages) -> None:
+        navigator = self.navigator
+        if messages.odometry:
+            navigator.take_odometry(Sample(messages.odometry.position, self._now))
+        else:
+            navigator.tick()
+        if messages.fix:
+            navigator.take_fix(messages.fix, self._now)
+        for battery in messages.batteries if self.scenario.boat.battery_life else []:
+            navigator.take_battery(battery)
+        while self._calls:
+            self._calls.popleft()()
+        self._supervision.take_heartbeat(self._legs, self.boat.time)
+
+    # The navigator's outputs
 
     def path(self, plan: Plan | None) -> None:
         pass
 
     def leg(self, corners: Sequence[Corner]) -> None:
-        self.follower.take_path(points_of(corners))
+        self._leg = points_of(corners)
+        self.shift(self._shift)
+
+    def shift(self, by: complex) -> None:
+        self._shift, self._legs = by, self._legs + 1
+        self.follower.take_path(self._leg + by)
 
     def reached(self, station: Station) -> None:
-        self.visits.append(station)
+        self.cues.append(Cue(station, self.boat.position))
+
+    def is_heard(self) -> bool:
+        return True
 
     def changed(self) -> None:
-        pass
+        self._has_changed = True

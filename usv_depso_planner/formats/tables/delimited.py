@@ -104,6 +104,11 @@ def _check_widths(header: table.Header, rows: list[Row]) -> None:
             )
 
 
+def as_text(cell: str) -> str:
+    """So that a spreadsheet does not run it."""
+    return "'" + cell if table.FORMULA.match(cell) else cell
+
+
 def write(plan: Plan) -> str:
     """One row for each corner of the route."""
     output = io.StringIO()
@@ -112,7 +117,7 @@ def write(plan: Plan) -> str:
     writer.writerow(["role", "name", *coordinates, "hold_s", "sortie", "arrival_s"])
     for sortie, points in enumerate(sortie_points(plan), 1):
         for point in points:
-            name = "'" + point.name if table.FORMULA.match(point.name) else point.name
+            name = as_text(point.name)
             position = [decimal(getattr(point, coordinate)) for coordinate in coordinates]
             hold = "" if point.dwell is None else decimal(point.dwell)
             writer.writerow([point.role, name, *position, hold, sortie, f"{point.arrival_s:.1f}"])

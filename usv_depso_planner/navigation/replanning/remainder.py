@@ -13,9 +13,10 @@ from ...model import LatLon, Mission, Plan, Station, Zone
 from ...planner import OnProgress, plan_request
 from ...planner.request import Request, Stop, whole_request
 from ...settings import Settings
-from ..estimation.position import Sample
+from ..estimation.track import Sample
 from ..progress import Progress
-from ..states import WORKING, Phase
+from ..reentry import way_back_in
+from ..states import AT_REST, RETURNING, WORKING, Phase
 
 ChartSource = Callable[[bool], tuple[tuple[Zone, ...], tuple[str, ...]]]
 """Gives the chart's zones and warnings, for a frame without a datum (True) or with one."""
@@ -34,6 +35,23 @@ class ActivePlan(NamedTuple):
     only_home: bool = False
     """The plan is the way home, and leaves out the stations that are left."""
 
+    def stop(self, station: int) -> Stop:
+        return Stop(self.plan.mission.stations[station], station)
+
+    def target(self, progress: Progress) -> Stop | None:
+        """What the boat is heading for, holding or not."""
+        if progress.phase in AT_REST:
+            return None
+        if progress.phase in RETURNING:
+            return Stop(self.home)
+        if progress.sorties and progress.sorties[0]:
+            return self.stop(progress.sorties[0][0])
+        return None if self.settings.open or self.settings.end is not None else Stop(self.home)
+
+    def present_stop(self, progress: Progress) -> Stop | None:
+        """Where the boat holds, or else its target."""
+        return self.target(progress) if progress.holding is None else self.stop(progress.holding)
+
 
 @dataclass(frozen=True)
 class Situation:
@@ -44,7 +62,7 @@ class Situation:
     zones: ChartSource
     datum: LatLon | None
     boat: Sample | None
-    boat_is_stale: bool = False
+    boat_is_doubted: bool = False
     is_new_set: bool = False
     battery_s: float | None = None
     """What a full battery really gives."""
@@ -118,17 +136,24 @@ def _plan(
 
 def _start_and_home(situation: Situation, mission: Mission, whole: Request) -> tuple[Stop, Station]:
     progress, sample = situation.progress, situation.boat
-    boat = placed([Station("the boat", sample.x, sample.y)], mission.datum)[0] if sample else None
+    boat = placed([boat_at(sample.point)], mission.datum)[0] if sample else None
     home = boat if boat and whole.start_may_move else whole.start.place
     if progress.home:
         home = placed([progress.home], mission.datum)[0]
+        if boat and (
+            way := way_back_in(mission, situation.chart(), situation.settings, boat, home)
+        ):
+            boat = way.entry
     if boat:
         return Stop(home if (boat.x, boat.y) == (home.x, home.y) else boat), home
     if progress.visited and progress.used_s:  # The best guess, until the boat is heard of.
         return Stop(mission.stations[progress.visited[-1]]), home
-    return Stop(
-        home
-    ) if progress.visited or progress.skipped or progress.home else whole.start, home
+    has_begun = progress.visited or progress.skipped or progress.home
+    return Stop(home) if has_begun else whole.start, home
+
+
+def boat_at(point: complex) -> Station:
+    return Station("the boat", point.real, point.imag)
 
 
 def plan_between(situation: Situation, start: Station, goal: Station) -> Plan:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from copy import copy, deepcopy
 from functools import lru_cache
 
 import numpy as np
@@ -40,8 +41,15 @@ class Markers:
             markers = [*self._fixed, *self._progress(status, active)]
         if boat := status.boat:
             markers.append(
-                _marker("boat", Marker.SPHERE, BOAT, 1.5 * self._size, at=(boat.x, boat.y))
+                _marker(
+                    "boat",
+                    Marker.SPHERE,
+                    BOAT,
+                    1.5 * self._size,
+                    at=(boat.point.real, boat.point.imag),
+                )
             )
+        markers = [_shifted(each, status.shift) for each in markers] if status.shift else markers
         markers.insert(0, Marker(action=Marker.DELETEALL))
         for marker in markers:
             marker.header = header
@@ -91,6 +99,15 @@ class Markers:
         yield caption
         if chart and (shore := _shore(chart.water)):
             yield _marker("shore", Marker.LINE_LIST, SHORE, size / 5, points=shore)
+
+
+def _shifted(marker: Marker, by: complex) -> Marker:
+    """A copy, which shares the points."""
+    moved = copy(marker)
+    moved.pose = deepcopy(marker.pose)
+    moved.pose.position.x += by.real
+    moved.pose.position.y += by.imag
+    return moved
 
 
 def _water(centre: Floats, span: float) -> Marker:

@@ -3,12 +3,11 @@
 import logging
 import math
 import os
-from collections.abc import Callable
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
 
 from geometry_msgs.msg import PointStamped, PoseArray
 from nav_msgs.msg import OccupancyGrid, Odometry
@@ -16,15 +15,19 @@ from rclpy.exceptions import InvalidTopicNameException
 from sensor_msgs.msg import BatteryState, NavSatFix
 
 from ... import formats
+from ...control.supervision import HEARTBEAT_S
 from ...errors import InputError
 from ...formats.chart_options import ChartOptions
 from ...formats.crs import normalised
 from ...model import LatLon, Mission, Zone
-from ...navigation.estimation.position import Sample
+from ...navigation.estimation.battery import BatteryMessage
+from ...navigation.estimation.track import Sample
 from ...navigation.navigator import Navigator
 from ...navigation.options import NavigationOptions
+from ...navigation.records.recorder import Recorder
+from ...navigation.records.state_file import StateFile
+from ...navigation.records.visit_log import VisitLog, read_log
 from ...navigation.replanning.job_runner import JobRunner
-from ...navigation.state_file import StateFile
 from ...navigation.states import State
 from ...planner.warm_up import warm_up
 from ...settings import Settings
@@ -36,6 +39,7 @@ from .publishers import Publishers
 from .services import Services
 
 log = logging.getLogger(__name__)
+STANDING_CLOCK_S = 10.0
 MISSION_INPUTS = ("waypoints", "mission_file", "clicked_point")
 
 
@@ -43,6 +47,7 @@ class PlannerNode(BaseNode):
     def __init__(self) -> None:
         super().__init__("usv_depso_planner")
         self._has_news = False
+        self._clock_ran_at = self.now(), time.monotonic()
         self._warned: set[str] = set()
         self._given: Mission | None = None
         self._fences: tuple[Zone, ...] = ()
@@ -57,15 +62,18 @@ class PlannerNode(BaseNode):
             defaults={"state_file": default_state_file(self.get_fully_qualified_name())},
         )
         self._output = Publishers(self, lambda: self._options)
-        self._state_file = StateFile(self._state_path(), log.warning)
+        self._state_file = StateFile(_path_of(self._options.state_file), log.warning)
+        self._visit_log = VisitLog(_path_of(self._options.visit_log), log.warning)
         worker = ThreadPoolExecutor(1, "usv-depso-planning")
         worker.submit(warm_up)
         jobs = JobRunner(self.post, worker.submit)
-        self._navigator = Navigator(self._output, jobs, self._state_file, self.now)
+        recorder = Recorder(self._state_file, self._visit_log)
+        self._navigator = Navigator(self._output, jobs, recorder, self.now)
         self._reconfigure({"water", "mission_file"})
         self._subscribe()
         Services(self, self._navigator, self._output, self._forget_mission)
-        self.every(1.0, lambda: self._output.show(self._navigator.status(), urgent=False))
+        self.every(HEARTBEAT_S, self._tick)
+        self.every(1.0, partial(self._show, urgent=False))
 
     @property
     def _options(self) -> NodeOptions:
@@ -87,7 +95,20 @@ class PlannerNode(BaseNode):
 
     def _publish_news(self) -> None:
         self._has_news = False
-        self._output.show(self._navigator.status(), urgent=True)
+        self._show(urgent=True)
+
+    def _show(self, *, urgent: bool) -> None:
+        status, standing_s = self._navigator.status(), time.monotonic() - self._clock_ran_at[1]
+        status.errors[:0] = self.refusals.values()
+        if standing_s > STANDING_CLOCK_S:
+            status.warnings.append("/clock stands still, and use_sim_time is set: no hold can end")
+        self._output.show(status, urgent=urgent)
+
+    def _tick(self) -> None:
+        if (now := self.now()) != self._clock_ran_at[0]:
+            self._clock_ran_at = now, time.monotonic()
+        self._navigator.tick()
+        self._output.beat()
 
     # Topics
 
@@ -126,39 +147,44 @@ class PlannerNode(BaseNode):
 
     def _take_odometry(self, message: Odometry) -> None:
         messages.check_frame(message.header, self._options.frame_id)
-        sample = Sample(*messages.xy_of(message.pose.pose.position), self.time_of(message.header))
-        velocity = message.twist.twist.linear
-        self._navigator.take_odometry(sample, math.hypot(velocity.x, velocity.y))
+        point = complex(*messages.xy_of(message.pose.pose.position))
+        speed = math.hypot(message.twist.twist.linear.x, message.twist.twist.linear.y)
+        self._navigator.take_odometry(Sample(point, self.time_of(message.header)), speed)
 
     def _take_fix(self, message: NavSatFix) -> None:
-        # Some receivers report 0, 0 as a fix until they have one.
-        if message.status.status >= 0 and (message.latitude or message.longitude):
+        if fault := messages.fault_of(message, self._values[NavigationOptions].arrival_radius):
+            self._navigator.refuse_fix(fault)
+        else:
             fix = messages.lat_lon(message.latitude, message.longitude)
             self._navigator.take_fix(fix, self.time_of(message.header))
 
     def _take_battery(self, message: BatteryState) -> None:
         if message.percentage > 1.05:
             raise InputError("its percentage is above 1; it has to run from 0 to 1, not to 100")
-        if message.percentage >= 0:  # Unknown is NaN, or from MAVROS, negative.
-            self._navigator.take_battery(min(message.percentage, 1.0))
+        reading = BatteryMessage(message.percentage, message.location, message.voltage)
+        self._navigator.take_battery(reading)
 
     def _take_map(self, message: OccupancyGrid) -> None:
         messages.check_frame(message.header, self._options.frame_id)
         if (cells := messages.cells_of(message)) != self._cells:
             self._cells = cells
-            self._update_chart()
+            self._give_map(is_new=True)
 
-    def _update_chart(self) -> None:
-        """The zones are worked out when a plan first needs them, off the node's thread."""
-        files, cells, free = self._files, self._cells, self._values[ChartOptions].unknown_is_free
+    def _give_map(self, *, is_new: bool) -> None:
+        if self._cells:
+            free = self._values[ChartOptions].unknown_is_free
+            self._navigator.take_map(partial(self._cells.zone, unknown_is_free=free), is_new=is_new)
+
+    def _give_chart(self, options: ChartOptions) -> None:
+        """The files are read when a plan first needs them, off the node's thread."""
 
         @cache
         def zones(local: bool) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
-            read, warnings = files(local=local)
+            read, warnings = options.read_zones(local=local)
             for warning in set(warnings) - self._warned:  # They may explain why a plan fails.
                 log.warning("%s", warning)
             self._warned.update(warnings)
-            return read + ((cells.zone(unknown_is_free=free),) if cells else ()), warnings
+            return read, warnings
 
         self._navigator.take_chart(zones)
 
@@ -173,6 +199,12 @@ class PlannerNode(BaseNode):
             normalised(chart_options.crs)
         if options.mission_file and options.mission_file != self._options.mission_file:
             formats.read_mission(options.mission_file, crs=chart_options.crs)
+        if (
+            options.visit_log != self._options.visit_log
+            and (path := _path_of(options.visit_log))
+            and os.path.lexists(path)
+        ):
+            read_log(path)
         if chart_options.files != self._values[ChartOptions].files:
             chart_options.read_zones(
                 local=not (chart_options.datum or self._navigator.status().datum)
@@ -183,14 +215,18 @@ class PlannerNode(BaseNode):
         datum = LatLon(*chart_options.datum) if chart_options.datum else None
         self._navigator.configure(self._values[Settings], self._values[NavigationOptions], datum)
         if names & {"water", "avoid", "crs", "unknown_is_free"}:
-            self._files: Callable[..., Any] = cache(chart_options.read_zones)
-            self._update_chart()
+            self._give_chart(chart_options)
+        if "unknown_is_free" in names:
+            self._give_map(is_new=False)
         if names & {"mission_file", "crs"}:
             self.attempt("mission_file", self._read_mission_file)
         if names & {"frame_id", "path_spacing"}:
             self._output.again()
         if "state_file" in names:
-            self._state_file.move_to(self._state_path())
+            self._state_file.move_to(_path_of(self._options.state_file))
+        if "visit_log" in names:
+            self._visit_log.move_to(_path_of(self._options.visit_log))
+            self._visit_log.write(self._navigator.status().progress.visits)
         self.changed()
 
     def _read_mission_file(self) -> None:
@@ -200,6 +236,6 @@ class PlannerNode(BaseNode):
             self._fences = mission.fences
             self._take_mission(mission)
 
-    def _state_path(self) -> Path | None:
-        path = self._options.state_file
-        return Path(os.path.expanduser(path)) if path else None  # noqa: PTH111 (Path's would raise)
+
+def _path_of(name: str | None) -> Path | None:
+    return Path(os.path.expanduser(name)) if name else None  # noqa: PTH111 (Path's would raise)

@@ -21,6 +21,7 @@ class NodeOptions(Options):
         "local", "text", "what x and y of `waypoints` are", choices=("local", "lat_lon")
     )
     state_file: str | None = option(None, "text", "file that keeps the progress across restarts")
+    visit_log: str | None = option(None, "text", "CSV file to which each visit is added")
     also_from: tuple[str, ...] = option(
         (), "texts", "further topics for inputs, each as in odom:=/mavros/local_position/odom"
     )

@@ -11,6 +11,7 @@ from nav_msgs.msg import Path
 from std_msgs.msg import Header, String
 from visualization_msgs.msg import MarkerArray
 
+from ...chart.frame import Floats
 from ...display.report import headline
 from ...model import Corner, Plan, Station
 from ...navigation.status import Status
@@ -19,6 +20,10 @@ from ..messages import poses_along, serialised_path, set_pose
 from .markers import Markers
 from .options import NodeOptions
 
+PATH_STEP_M = 1.0
+"""The whole route is published again when the odometry's frame has moved by so much."""
+DISCOVERY_S = 3.0
+MOST_MESSAGES = 10
 BUSY_SHARE = 0.1
 """Reports that only follow the boat take at most this share of the node's time."""
 
@@ -32,6 +37,9 @@ class Publishers:
         self._report = node.create_publisher(String, "~/report", LATCHED)
         self._reached = node.create_publisher(PoseStamped, "~/station_reached", RELIABLE)
         self._diagnostics = node.create_publisher(DiagnosticArray, "/diagnostics", RELIABLE)
+        self._heartbeat = node.create_publisher(Header, "heartbeat", LATCHED)
+        self._leg_header, self._began = self.header(), time.monotonic()
+        self._shift = self._path_shift = 0j
         self._drawing = Markers()
         self._route: Sequence[Corner] = ()
         self._corners: Sequence[Corner] = ()
@@ -44,12 +52,13 @@ class Publishers:
         )
 
     def serialised(self, corners: Sequence[Corner]) -> bytes:
-        return serialised_path(self.header(), *poses_along(corners, self._options().path_spacing))
+        points, yaws = poses_along(corners, self._options().path_spacing)
+        return serialised_path(self.header(), self._shifted(points), yaws)
 
     def path(self, plan: Plan | None) -> None:
         if plan or self._route:
             self._route = plan.route if plan else ()
-            self._path.publish(self.serialised(self._route))
+            self._publish_path()
 
     def leg(self, corners: Sequence[Corner]) -> None:
         if not (corners or self._corners):
@@ -59,26 +68,48 @@ class Publishers:
             self._heading = yaws[-1]
         else:  # A boat that holds position need not turn.
             yaws = np.full(len(points), self._heading)
-        self._corners = corners
-        self._leg.publish(serialised_path(self.header(), points, yaws))
+        self._corners, self._leg_header = corners, self.header()
+        self.beat()  # First, so that no leg is ever without one.
+        self._leg.publish(serialised_path(self._leg_header, self._shifted(points), yaws))
+
+    def beat(self) -> None:
+        self._heartbeat.publish(self._leg_header)
+
+    def shift(self, by: complex) -> None:
+        self._shift = by
+        self.leg(self._corners)
+        if self._route and abs(by - self._path_shift) > PATH_STEP_M:
+            self._publish_path()
+            self.changed()
 
     def again(self) -> None:
         """Publish the paths anew, as their frame or spacing has changed."""
         if self._route:
-            self._path.publish(self.serialised(self._route))
+            self._publish_path()
         self.leg(self._corners)
 
     def reached(self, station: Station) -> None:
         message = PoseStamped(header=self.header())
-        set_pose(message.pose, station.x, station.y, self._heading)
+        point = complex(station.x, station.y) + self._shift
+        set_pose(message.pose, point.real, point.imag, self._heading)
         self._reached.publish(message)
+
+    def is_heard(self) -> bool:
+        is_settled = time.monotonic() - self._began > DISCOVERY_S
+        return is_settled or self._reached.get_subscription_count() > 0
+
+    def _publish_path(self) -> None:
+        self._path_shift = self._shift
+        self._path.publish(self.serialised(self._route))
+
+    def _shifted(self, points: Floats) -> Floats:
+        return points + np.array([self._shift.real, self._shift.imag])
 
     def changed(self) -> None:
         self._node.changed()
 
     def show(self, status: Status, *, urgent: bool) -> None:
         """The diagnostics; and the report and the markers, if there is news."""
-        status = status._replace(errors=[*self._node.refusals.values(), *status.errors])
         self._diagnose(status)
         began = time.monotonic()
         news = status.errors, status.warnings, status.boat.point if status.boat else None
@@ -89,7 +120,9 @@ class Publishers:
 
     def _diagnose(self, status: Status) -> None:
         level = DiagnosticStatus.WARN if status.warnings else DiagnosticStatus.OK
-        freshness = "stale" if status.is_stale else "fresh"
+        freshness = "fresh"
+        if status.doubt:
+            freshness = "stale" if "stale" in status.doubt else "not trusted"
         values = {
             "state": status.state.value,
             "plan": headline(status.active.plan) if status.active else "none",
@@ -101,7 +134,8 @@ class Publishers:
         entry = DiagnosticStatus(
             level=DiagnosticStatus.ERROR if status.errors else level,
             name=f"{self._node.get_fully_qualified_name().lstrip('/')}: planner",
-            message="; ".join([*status.errors, *status.warnings][:5]) or status.state.value,
+            message="; ".join([*status.errors, *status.warnings][:MOST_MESSAGES])
+            or status.state.value,
             hardware_id="none",
             values=[KeyValue(key=key, value=str(value)) for key, value in values.items()],
         )

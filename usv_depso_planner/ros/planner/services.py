@@ -14,7 +14,8 @@ from std_srvs.srv import Trigger
 
 from ...errors import PlannerError
 from ...model import Station
-from ...navigation.navigator import COMMANDS, Navigator
+from ...navigation.commands import COMMANDS
+from ...navigation.navigator import Navigator
 from ...navigation.replanning.job_runner import Job, JobRunner
 from ...navigation.replanning.remainder import plan_between
 from .. import messages
@@ -48,12 +49,14 @@ class Services:
         self, request: GetPlan.Request, response: GetPlan.Response
     ) -> GetPlan.Response:
         situation, header, outcome = self._navigator.situation(), self._output.header(), Future()
+        shift = self._navigator.status().shift
 
         def work(job: Job) -> Path:
             ends = []
             for name, pose in (("the start", request.start), ("the goal", request.goal)):
                 messages.check_frame(pose.header, header.frame_id)
-                ends.append(Station(name, *messages.xy_of(pose.pose.position, name)))
+                point = complex(*messages.xy_of(pose.pose.position, name)) - shift
+                ends.append(Station(name, point.real, point.imag))
             plan = plan_between(situation, *ends)
             return deserialize_message(self._output.serialised(plan.route), Path)
 

@@ -9,7 +9,8 @@ import shapely
 from harness import Harness
 from scenes import ROOT, line, mission
 
-from usv_depso_planner.navigation.state_file import StateFile
+from usv_depso_planner.navigation.records.state_file import StateFile
+from usv_depso_planner.navigation.records.state_format import ADDED_IN_2
 
 RING = [(100, 0), (100, 100), (0, 100)]
 VERSION_1 = (ROOT / "test/fixtures/progress-v1.json").read_text()
@@ -49,7 +50,7 @@ def test_a_visit_is_on_the_disk_before_it_is_announced(file, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda descriptor: events.append(fsync(descriptor) or "sync"))
     harness.reached = lambda _: events.append(json.loads(file.read_text())["visited"])
     harness.sail(1)
-    assert events == ["sync", "sync", [0]]  # the file, its folder, the announcement
+    assert events[-4:] == ["sync", "sync", [0], "sync"]  # file, folder, cue, and that it is sent
 
 
 @pytest.mark.parametrize("why", ["old", "finished", "another", "cleared"])
@@ -90,7 +91,7 @@ def test_a_hold_that_was_cut_short_is_made_again_but_not_announced_again(file):
     harness = restarted(file, at=RING[0])
     harness.give(mission(RING, dwell=30))
     assert harness.report["state"] == "holding"
-    harness.at(*RING[0], after=31)
+    harness.stay(*RING[0], seconds=31)
     assert (harness.report["state"], harness.visits) == ("sailing", [])
 
 
@@ -107,8 +108,9 @@ def test_a_restart_for_a_battery_swap_loses_nothing(file):
 def test_version_1_opens_whole_and_is_written_back_the_same(tmp_path):
     (file := tmp_path / "progress.json").write_text(VERSION_1)
     store = StateFile(file, pytest.fail)
-    store.save(store.load().progress)
-    assert json.loads(file.read_text()) | {"saved_at": 0} == json.loads(VERSION_1) | {"saved_at": 0}
+    store.save(store.load().progress, None)
+    changed = {"saved_at": 0, "format_version": 2}
+    assert json.loads(file.read_text()) | changed == json.loads(VERSION_1) | ADDED_IN_2 | changed
 
     harness = Harness(file)
     harness.do("resume")
@@ -123,7 +125,7 @@ def test_version_1_opens_whole_and_is_written_back_the_same(tmp_path):
         "[]",
         "[" * 100_000,
         VERSION_1[:200],
-        VERSION_1.replace('"format_version": 1', '"format_version": 2'),
+        VERSION_1.replace('"format_version": 1', '"format_version": 3'),
         VERSION_1.replace('"visited": [0]', '"visited": [9]'),
         VERSION_1.replace('"visited": [0]', '"visited": [0, 2]'),
         VERSION_1.replace("74.5", "NaN"),

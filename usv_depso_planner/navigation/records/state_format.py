@@ -1,29 +1,28 @@
-"""Progress on disk. docs/voyage.md describes the format."""
+"""Progress as JSON, and back from every version of that. docs/voyage.md describes it."""
 
-import json
 import math
 import time
-from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import shapely
 
-from ..errors import InputError
-from ..formats.text.atomic import write_atomically
-from ..limits import MAX_FILE_BYTES
-from ..model import LatLon, Mission, Station, Zone
-from .progress import Progress, fingerprint
-from .states import Phase
+from ...model import LatLon, Mission, Station, Zone
+from ..estimation.charge import Charge
+from ..progress import Progress, fingerprint
+from ..states import Mode, Phase
+from ..visit import Visit
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+ADDED_IN_2 = {"cue_sent": True, "paused": False, "visits": [], "battery": None}
 FRESH_S = 12 * 3600
+LATEST_TIME = 253_402_300_000
+"""The end of the year 9999."""
 
 
 class Stored(NamedTuple):
     progress: Progress
     saved_at: float
+    charge: Charge | None
 
     @property
     def is_fresh(self) -> bool:
@@ -39,74 +38,7 @@ class Stored(NamedTuple):
         )
 
 
-class StateFile:
-    """Never raises: a boat must go on when its disk fails. `trouble` says what is wrong."""
-
-    def __init__(self, path: Path | None, warn: Callable[[str], None]) -> None:
-        self.path, self._warn = path, warn
-        self.trouble = ""
-
-    def move_to(self, path: Path | None) -> None:
-        self.path = path
-
-    def load(self) -> Stored | None:
-        if self.path is None:
-            return None
-        try:
-            if not self.path.is_file():
-                return None
-            with self.path.open("rb") as file:
-                content = file.read(MAX_FILE_BYTES)
-        except OSError as error:
-            self._report(f"cannot read {self.path}: {error.strerror}")
-            return None
-        try:
-            return _decode(json.loads(content))
-        except (
-            ValueError,
-            TypeError,
-            KeyError,
-            RecursionError,
-            OverflowError,
-            shapely.GEOSException,
-        ) as error:
-            self._put_aside(
-                self.path, f"it lacks {error}" if isinstance(error, KeyError) else str(error)
-            )
-            return None
-
-    def save(self, progress: Progress) -> None:
-        """On the disk when this returns, unless there is trouble."""
-        if self.path is None:
-            return
-        try:
-            with suppress(OSError):  # Writing will name the cause.
-                self.path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(self.path, json.dumps(_encode(progress)).encode())
-            self.trouble = ""
-        except InputError as error:
-            self._report(f"progress is not being saved: {error}")
-
-    def erase(self) -> None:
-        with suppress(OSError):
-            if self.path and self.path.is_file():
-                self.path.unlink()
-
-    def _put_aside(self, path: Path, cause: str) -> None:
-        aside = path.with_name(f"{path.name}.damaged-{time.time_ns()}")
-        try:
-            path.rename(aside)
-            self._report(f"{path} is damaged ({cause}); it is put aside as {aside.name}")
-        except OSError as error:
-            self._report(f"{path} is damaged ({cause}) and cannot be put aside: {error.strerror}")
-
-    def _report(self, trouble: str) -> None:
-        if trouble != self.trouble:
-            self._warn(trouble)
-        self.trouble = trouble
-
-
-def _encode(progress: Progress) -> dict[str, Any]:
+def encode(progress: Progress, charge: Charge | None) -> dict[str, Any]:
     def place(station: Station | None) -> list[Any] | None:
         if station is None:
             return None
@@ -132,11 +64,16 @@ def _encode(progress: Progress) -> dict[str, Any]:
         "phase": (Phase.SAILING if progress.phase is Phase.HOLDING else progress.phase).value,
         "holding": progress.holding,
         "used_s": progress.used_s,
+        "paused": progress.mode is Mode.PAUSED,
+        "visits": progress.visits,
+        "battery": charge,
     }
 
 
-def _decode(data: Any) -> Stored:
-    if data["format_version"] != FORMAT_VERSION:
+def decode(data: Any) -> Stored:
+    if data["format_version"] == 1:
+        data = data | ADDED_IN_2
+    elif data["format_version"] != FORMAT_VERSION:
         raise ValueError(f"its format is version {data['format_version']}, not {FORMAT_VERSION}")
     mission = Mission(
         tuple(map(_station, data["stations"])),
@@ -157,6 +94,8 @@ def _decode(data: Any) -> Stored:
         phase=phase,
         holding=holding if phase is Phase.HOLDING else None,
         used_s=_number(data["used_s"]),
+        mode=Mode.PAUSED if data["paused"] else Mode.NOT_STARTED,
+        earlier_visits=tuple(_visit(row, len(mission.stations)) for row in data["visits"]),
     )
     listed = [*progress.visited, *progress.skipped, *progress.ahead]
     if not all(type(index) is int and 0 <= index < len(mission.stations) for index in listed):
@@ -165,7 +104,19 @@ def _decode(data: Any) -> Stored:
         raise ValueError("its lists of stations contradict each other")
     if data["phase"] == "holding" or not mission.stations:
         raise ValueError("it holds no voyage")
-    return Stored(progress, _number(data["saved_at"]))
+    if not data["cue_sent"] and progress.visited:
+        progress = progress.without_last_visit()
+    charge = None if data["battery"] is None else Charge(*map(_number, data["battery"]))
+    return Stored(progress, _number(data["saved_at"]), charge)
+
+
+def _visit(row: list[Any], stations: int) -> Visit:
+    name, index, moment, outcome, *place, seconds = row
+    is_station = index is None or (type(index) is int and 0 <= index < stations)
+    if not (is_station and 0 <= _number(moment) < LATEST_TIME):
+        raise ValueError("it lists a visit that cannot have been made")
+    x, y, lat, lon, distance = (None if value is None else _number(value) for value in place)
+    return Visit(str(name), index, moment, str(outcome), x, y, lat, lon, distance, _number(seconds))
 
 
 def _station(row: list[Any]) -> Station:

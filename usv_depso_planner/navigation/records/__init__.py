@@ -1,0 +1,1 @@
+"""What outlives the node: the state file and the visit log."""

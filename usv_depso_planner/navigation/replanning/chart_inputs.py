@@ -1,0 +1,57 @@
+"""The chart's two parts: files about the datum, and a map in the odometry's frame."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+from shapely.affinity import translate
+
+from ...model import Zone
+from .remainder import ChartSource
+
+MapSource = Callable[[], Zone]
+MAP_STEP_M = 1.0
+"""The map is placed anew when it is this far off at the boat."""
+
+
+class ChartInputs:
+    """Each change gives a new ChartSource. Its zones are worked out by the job that needs them."""
+
+    def __init__(self) -> None:
+        self._files: ChartSource = lambda local: ((), ())
+        self._map: MapSource | None = None
+        self._moves_before_map = self._shift = self._moves = self._placement = 0j
+
+    def with_files(self, files: ChartSource) -> ChartSource:
+        self._files = files
+        return self._source()
+
+    def with_map(self, zone: MapSource, origin_moves: complex | None) -> ChartSource:
+        self._map = cache(zone)
+        if origin_moves is not None:
+            self._moves_before_map = self._moves = origin_moves
+        return self._source()
+
+    def moved(self, shift: complex, origin_moves: complex) -> ChartSource | None:
+        """A map follows the frame's slow drift, but stays where it was when the origin jumps."""
+        self._shift, self._moves = shift, origin_moves
+        is_off = self._map and abs(self._right_placement() - self._placement) > MAP_STEP_M
+        return self._source() if is_off else None
+
+    def _right_placement(self) -> complex:
+        return self._moves - self._moves_before_map - self._shift
+
+    def _source(self) -> ChartSource:
+        files, cells = self._files, self._map
+        by = self._placement = self._right_placement()
+
+        @cache
+        def zones(local: bool) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
+            read, warnings = files(local)
+            if not cells:
+                return read, warnings
+            zone = cells()
+            moved = replace(zone, shape=translate(zone.shape, by.real, by.imag)) if by else zone
+            return (*read, moved), warnings
+
+        return zones
