@@ -64,7 +64,7 @@ setup(
             f"usv-depso = {PACKAGE}.cli:command",
             *(
                 f"{node}_node = {PACKAGE}.ros:{node}_node"
-                for node in ("planner", "follower", "sim")
+                for node in ("planner", "follower", "sim", "nav2_bridge", "wamv", "rviz_view")
             ),
         ]
     },

@@ -1,30 +1,25 @@
 """The part of voyages.py that sails on real lakes, with a random mix of faults."""
 
-import cmath
-import math
 import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from common import LAKES, lake, print_table, stations_afloat, way_lengths
+from common import print_table, way_lengths
+from sites import Random, site, vector
 from tqdm import tqdm
 
-from usv_depso_planner import Mission, Settings, Zone, plan
-from usv_depso_planner.chart.frame import about, to_degrees
+from usv_depso_planner import Settings, plan
 from usv_depso_planner.chart.water import Water
-from usv_depso_planner.model import LatLon
 from usv_depso_planner.navigation.options import NavigationOptions
 from usv_depso_planner.simulation.boat import BoatOptions
 from usv_depso_planner.simulation.closed_loop import ClosedLoop, Scenario
 from usv_depso_planner.simulation.sensors import Faults
 
-Random = np.random.Generator
 SPEED, CURRENT, CLEARANCE, STATIONS, SITE_M = 1.5, 0.3, 5.0, 5, 500.0
 CHANCE = 0.35
 """Of each fault."""
@@ -44,39 +39,6 @@ class Outcome(NamedTuple):
     repeated_cues: int
     finished: bool
     sorties: int
-
-
-@cache
-def water_of(name: str) -> Water:
-    mission = lake(name)
-    return Water(mission.zones, mission.datum)
-
-
-def site(random: Random, *, fenced: bool) -> Mission:
-    """A square of a real lake with a stretch of its shore, and random stations and home in it."""
-    water = water_of(random.choice(list(LAKES)))
-    while True:
-        centre = random.choice(shapely.get_coordinates(water.shore))
-        part = shapely.clip_by_rect(water.shape, *(centre - SITE_M / 2), *(centre + SITE_M / 2))
-        if 0.25 < part.buffer(-25).area / SITE_M**2 < 0.7:
-            break
-
-    def zone(shape: shapely.Geometry, source: str) -> Zone:
-        degrees = shapely.transform(shape, lambda points: to_degrees(water.datum, points))
-        return Zone(degrees, keep_in=True, geographic=True, source=source)
-
-    lon, lat = to_degrees(water.datum, centre)[0].tolist()
-    fence = max(shapely.get_parts(part.buffer(-15).simplify(3)), key=shapely.area)
-    fences = (zone(fence, "the fence"),) if fenced else ()
-    mission = Mission((), datum=LatLon(lat, lon), zones=(zone(part, "the lake"),), fences=fences)
-    within = replace(mission, zones=mission.all_zones)
-    home, *stations = stations_afloat(within, 1 + STATIONS, random, margin=CLEARANCE + 2)
-    return about(replace(mission, stations=tuple(stations), home=home), LatLon(home.lat, home.lon))
-
-
-def vector(random: Random, shortest: float, longest: float) -> tuple[float, float]:
-    point = cmath.rect(random.uniform(shortest, longest), random.uniform(0, math.tau))
-    return point.real, point.imag
 
 
 def faults_of(kinds: list[str], seconds: float, random: Random) -> Faults:
@@ -106,7 +68,7 @@ def scenario_of(seed: int) -> tuple[Scenario, list[str], float, Random]:
     """Also the kinds of fault, the planned seconds, and the generator."""
     random = np.random.default_rng(seed)
     kinds = [kind for kind in KINDS.split() if random.random() < CHANCE]
-    mission = site(random, fenced="fence" in kinds)
+    mission = site(random, SITE_M, STATIONS, CLEARANCE + 2, fenced="fence" in kinds)
     current = vector(random, 0, CURRENT)
     settings = Settings(speed=SPEED, current=current, dwell=20, clearance=CLEARANCE, threads=1)
     seconds = plan(mission, settings).duration_s

@@ -1,4 +1,4 @@
-"""Seeded voyages in a current: past uncharted buoys, on a weak battery, and with faults."""
+"""Seeded voyages in a current: past buoys, on a weak battery, with faults, and on each hull."""
 
 from __future__ import annotations
 
@@ -9,18 +9,19 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import faulty_voyages
+import hull_voyages
 import numpy as np
-import shapely
 from common import ROOT, arguments, print_table, stations_afloat
+from sites import buoys_on
 
-from usv_depso_planner import Mission, Plan, Settings, plan, read_mission
-from usv_depso_planner.chart.frame import Floats, positions
+from usv_depso_planner import Mission, Settings, plan, read_mission
+from usv_depso_planner.chart.frame import Floats
 from usv_depso_planner.simulation.boat import BoatOptions
 from usv_depso_planner.simulation.closed_loop import ClosedLoop, Scenario
 
 SPEED, STATIONS, BUOYS = 1.5, 6, 12
 FASTER_DRAIN = 1.3
-VOYAGES = {"buoys": 100, "battery": 100, "faults": 500}
+VOYAGES = {"buoys": 100, "battery": 100, "faults": 500, "hulls": 100}
 
 
 class Outcome(NamedTuple):
@@ -43,16 +44,6 @@ def scenario(seed: int) -> tuple[Mission, Settings, np.random.Generator]:
     return replace(mission, stations=stations_afloat(mission, STATIONS, random)), settings, random
 
 
-def buoys_on(route: Plan, random: np.random.Generator) -> Floats:
-    """On the route or just beside it, but not within 8 m of a station or home."""
-    line = shapely.LineString(positions(route.route))
-    spots = shapely.line_interpolate_point(line, random.random(4 * BUOYS), normalized=True)
-    centres = shapely.get_coordinates(spots) + random.normal(0, 0.7, (len(spots), 2))
-    stops = positions([route.route[0], *route.mission.stations])
-    clear = np.linalg.norm(centres[:, np.newaxis] - stops, axis=-1).min(axis=1) > 8
-    return np.column_stack([centres[clear][:BUOYS], random.uniform(0.4, 1.5, BUOYS)])
-
-
 def voyage(seed: int, on_battery: bool) -> Outcome:
     mission, settings, random = scenario(seed)
     simulation = BoatOptions(speed=SPEED, current=settings.current, seed=seed)
@@ -65,7 +56,7 @@ def voyage(seed: int, on_battery: bool) -> Outcome:
         settings = replace(settings, endurance=endurance)
         simulation = replace(simulation, battery_life=endurance / FASTER_DRAIN)
     route = plan(mission, settings)
-    loop = ClosedLoop(Scenario(mission, settings, simulation, buoys_on(route, random)))
+    loop = ClosedLoop(Scenario(mission, settings, simulation, buoys_on(route, BUOYS, random)))
     boat, charges = loop.boat, []
     while (state := loop.sail(3 * route.duration_s)) == "waiting" and len(charges) < 10:
         charges.append(boat.charge)
@@ -83,12 +74,12 @@ def voyage(seed: int, on_battery: bool) -> Outcome:
 
 
 def main() -> None:
-    options = arguments(__doc__, "buoys", "battery", "faults", voyages=0, first=0)
-    logging.disable(logging.WARNING)
+    options = arguments(__doc__, *VOYAGES, voyages=0, first=0)
+    logging.disable(logging.ERROR)
     for part in options.only:
         seeds = range(options.first, options.first + (options.voyages or VOYAGES[part]))
-        if part == "faults":
-            faulty_voyages.report(seeds)
+        if part in ("faults", "hulls"):
+            (faulty_voyages if part == "faults" else hull_voyages).report(seeds)
             continue
         with ProcessPoolExecutor() as pool:
             outcomes = list(pool.map(voyage, seeds, [part == "battery"] * len(seeds)))

@@ -7,4 +7,8 @@
       - odom:=/mavros/local_position/odom
       - gps/fix:=/mavros/global_position/global
       - battery:=/mavros/battery
-    clearance: 5.0
+    clearance: 5.0  # With a rudder, at least twice turn_radius and 2 m more.
+
+/**/follower:
+  ros__parameters:
+    require_scan: false  # A scan is used if one comes.

@@ -10,3 +10,12 @@
     clearance: 5.0
     open: true
     state_file: ""  # Every run of the simulator is a new mission.
+    # The score is the least distance from each waypoint, so the boat goes right up to it.
+    arrival_radius: 1.0
+    dwell: 8.0
+
+/**/follower:
+  ros__parameters:
+    turn_rate: 0.4
+    hold_slack: 0.0
+    require_scan: false

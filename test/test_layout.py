@@ -50,6 +50,8 @@ def test_only_the_ros_folder_imports_ros():
         module.split(".")[1]
         for module in FILES
         for other in imports(module)
-        if other.partition(".")[0].endswith(("rclpy", "_msgs", "_srvs", "_interfaces"))
+        if other.partition(".")[0].endswith(
+            ("rclpy", "launch", "_ros", "_msgs", "_srvs", "_interfaces")
+        )
     }
     assert users == {"ros"}

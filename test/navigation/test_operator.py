@@ -144,13 +144,13 @@ def test_a_station_that_cannot_be_reached_is_overdue_and_may_be_given_up(give_up
         assert (boat.report["next"], boat.report["skipped"]) == (0, [])
 
 
-@pytest.mark.parametrize("trouble", ["slow", "taken away"])
+@pytest.mark.parametrize("trouble", ["slow", -1.5, 1.5j])
 def test_a_boat_that_is_getting_there_is_not_given_up(trouble):
     boat = under_way(give_up_after=1, pace=0.7 if trouble == "slow" else 1.5)
-    if trouble == "taken away":
-        boat.is_stuck, boat.drift = True, -1.5
+    if trouble != "slow":
+        boat.is_stuck, boat.drift = True, trouble
         boat.run(40)
-        assert "moving away from station #0" in boat.warnings
+        assert "taken off its way to station #0" in boat.warnings
         boat.is_stuck, boat.drift = False, 0
     boat.assert_true_voyage(STATIONS)
 

@@ -8,35 +8,18 @@ import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import PoseStamped, Twist
 from nav_msgs.msg import Path
+from ros_clients import fix_at, path_through, stream
 from scenes import ROOT
 from scripted_boat import ORIGIN, degrees
-from sensor_msgs.msg import BatteryState, NavSatFix
+from sensor_msgs.msg import BatteryState
 from visualization_msgs.msg import MarkerArray
 
-from usv_depso_planner.ros.base import BEST_EFFORT, RELIABLE
+from usv_depso_planner.ros.base import RELIABLE
 from usv_depso_planner.ros.local_domain import PLANNER, odometry, waypoints
-from usv_depso_planner.ros.messages import set_pose
 
 
 def point_of(stamped):
     return complex(stamped.pose.position.x, stamped.pose.position.y)
-
-
-def fix_at(point):
-    fix = NavSatFix(latitude=degrees(point).lat, longitude=degrees(point).lon)
-    fix.status.status = fix.status.STATUS_FIX
-    return fix
-
-
-def stream(domain, messages):
-    """Publishes what `messages` holds for each topic, 20 times a second."""
-
-    def publish():
-        for topic, message in messages.items():
-            domain.publish(topic, message, BEST_EFFORT)
-
-    domain.node.create_timer(0.05, publish)
-    return messages
 
 
 def test_a_voyage_with_every_fault_through_all_three_nodes(domain, tmp_path):
@@ -98,9 +81,7 @@ def test_the_follower_stops_when_the_planner_dies_and_still_follows_others(domai
     domain.stop(planner, signal.SIGKILL)
     domain.wait(lambda: speeds[-1] == 0 and "heartbeat has ceased" in domain.log, seconds=30)
 
-    path = Path(poses=[PoseStamped(), PoseStamped()])
-    set_pose(path.poses[1].pose, 500, 0)
-    domain.publish("current_leg", path)
+    domain.publish("current_leg", path_through(0, 500))
     domain.wait(lambda: speeds[-1] > 0)
     domain.idle(3)
     assert speeds[-1] > 0

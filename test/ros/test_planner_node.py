@@ -1,6 +1,5 @@
 """The real node as a process, over DDS on loopback."""
 
-import array
 import math
 import signal
 
@@ -9,11 +8,12 @@ import pytest
 import shapely
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import PointStamped, PoseStamped
-from nav_msgs.msg import OccupancyGrid, Path
+from nav_msgs.msg import Path
 from nav_msgs.srv import GetPlan
 from oracles import distances, shortest
 from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.parameter import Parameter
+from ros_clients import grid, points_of
 from rosgraph_msgs.msg import Clock
 from scenes import LAKE, ROOT, SQUARE, STATIONS
 from sensor_msgs.msg import BatteryState, NavSatFix
@@ -23,10 +23,6 @@ from visualization_msgs.msg import MarkerArray
 from usv_depso_planner.ros.base import BEST_EFFORT, BEST_EFFORT_LATCHED, LATCHED, RELIABLE
 from usv_depso_planner.ros.local_domain import PLANNER, odometry, waypoints
 from usv_depso_planner.ros.messages import set_pose, yaw_of
-
-
-def points_of(path):
-    return np.array([(each.pose.position.x, each.pose.position.y) for each in path.poses])
 
 
 def length_of(path):
@@ -75,14 +71,6 @@ class Client:
             parameters=[Parameter(name, value=value).to_parameter_msg()]
         )
         return self.domain.call(SetParameters, f"{PLANNER}/set_parameters", request).results[0]
-
-
-def grid(blocked, resolution=1.0, origin=(-20, -20, 0), value=100):
-    message = OccupancyGrid(data=array.array("b", (blocked * value).astype(np.int8).tobytes()))
-    message.info.height, message.info.width = blocked.shape
-    message.info.resolution = resolution
-    set_pose(message.info.origin, *origin)
-    return message
 
 
 def test_the_path_is_optimal_dense_exact_and_headed_along_the_route(domain):

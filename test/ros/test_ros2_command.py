@@ -1,5 +1,6 @@
 """`colcon build`, then the README's `ros2` lines as they are printed."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -7,13 +8,26 @@ import sys
 from importlib.util import find_spec
 
 import pytest
+import yaml
+from ros_clients import stream
+from rosgraph_msgs.msg import Clock
 from scenes import ROOT
+from scripted_boat import degrees
+from sensor_msgs.msg import Imu, NavSatFix
+from std_msgs.msg import Float64
+from wamv_model import Wamv
+
+from usv_depso_planner.model import LatLon
+from usv_depso_planner.navigation.estimation.datum import place_of
+from usv_depso_planner.ros.base import RELIABLE
+from usv_depso_planner.ros.local_domain import waypoints
+from usv_depso_planner.ros.messages import set_yaw
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("ros2") and find_spec("colcon_core")), reason="needs ros2 and colcon"
 )
-LAUNCH, PUBLISH, CALL, SIMULATE = re.findall(
-    r"^ros2 .*", (ROOT / "README.md").read_text(), re.MULTILINE
+LAUNCH, PUBLISH, CALL, SIMULATE, MAVROS, NAV2, VRX = re.findall(
+    r"^ros2 [^#\n]*", (ROOT / "README.md").read_text(), re.MULTILINE
 )
 
 
@@ -53,3 +67,92 @@ def test_the_simulated_boat_sets_sail(domain, shell):
     domain.run(*shell(SIMULATE))
     domain.wait(lambda: reports and reports[-1]["visited"])
     assert (reports[-1]["datum_source"], reports[-1]["error"]) == ("fix and odometry", None)
+
+
+@pytest.fixture
+def stations(tmp_path):
+    rows = [f"{degrees(p).lat},{degrees(p).lon},5," for p in (-40, -30 + 30j)]
+    (file := tmp_path / "stations.csv").write_text(
+        "\n".join(["lat,lon,hold_s,role", "5.0,10.0,,home", *rows])
+    )
+    return file
+
+
+@pytest.mark.parametrize(("autopilot", "radius"), [("ardupilot", 0), ("ardupilot", 3), ("px4", 0)])
+def test_one_command_sails_a_boat_behind_mavros(domain, shell, stations, autopilot, radius):
+    reports, launch = domain.reports(), MAVROS.partition(" autopilot:=")[0]
+    hull = f"autopilot:={autopilot} turn_radius:={radius}"
+    domain.run(*shell(f"{launch} {hull} mission_file:={stations} use_sim_time:=true"))
+    domain.wait(lambda: reports and reports[-1]["route"])
+    topics = "odom:=/mavros/local_position/odom gps/fix:=/mavros/global_position/global "
+    topics += "battery:=/mavros/battery cmd_vel:=/mavros/setpoint_velocity/cmd_vel scan:=/unused"
+    boat = {"autopilot": autopilot, "turn_radius": radius, "stamped": True, "current": [0.2, 0.1]}
+    sensors = {"position_period": 1, "spherical_frame": True, "real_time_factor": 3}
+    remappings = [word for topic in topics.split() for word in ("-r", topic)]
+    domain.start("sim_node", *remappings, mission_file=stations, **boat, **sensors)
+    domain.wait(lambda: reports[-1]["state"] == "done")
+    assert [visit["outcome"] for visit in reports[-1]["visits"]] == ["held", "held"]
+
+
+@pytest.mark.skipif(not find_spec("nav2_msgs"), reason="needs nav2_msgs")
+def test_one_command_sails_a_boat_with_nav2(domain, shell, stations):
+    reports, launch = domain.reports(), NAV2.partition(" mission_file:=")[0]
+    domain.run(*shell(f"{launch} mission_file:={stations} use_sim_time:=true odom_topic:=odom"))
+    domain.run(sys.executable, ROOT / "test/follow_path_server.py")
+    domain.wait(lambda: reports and reports[-1]["route"])
+    domain.start(
+        "sim_node", mission_file=stations, frame_id="odom", origin_yaw=1, real_time_factor=5
+    )
+    domain.wait(lambda: reports[-1]["state"] == "done")
+    assert [visit["outcome"] for visit in reports[-1]["visits"]] == ["held", "held"]
+
+
+def test_one_command_sails_the_wam_v_right_up_to_its_waypoints(domain, shell):
+    origin, goals = LatLon(-33.724223, 150.679736), [-520 + 190j, -495 + 200j]
+    reports, boat, track = domain.reports(), Wamv(-532 + 162j), []
+    left, right = (
+        domain.record(Float64, f"/wamv/thrusters/{side}/thrust", RELIABLE, lambda m: m.data)
+        for side in ("left", "right")
+    )
+
+    def step():
+        boat.step(left[-1] if left else 0, right[-1] if right else 0, 0.05)
+        track.append(boat.position)
+        clock, imu, fix = Clock(), Imu(), NavSatFix()
+        clock.clock.sec, clock.clock.nanosec = divmod(len(track) * 50_000_000, 10**9)
+        set_yaw(imu.orientation, boat.yaw)
+        imu.angular_velocity.z, fix.status.status = boat.yaw_rate, fix.status.STATUS_FIX
+        fix.latitude, fix.longitude = place_of(origin, boat.antenna)
+        fix.header.stamp = clock.clock
+        domain.publish("/clock", clock, RELIABLE)
+        domain.publish("/wamv/sensors/imu/imu/data", imu, RELIABLE)
+        domain.publish("/wamv/sensors/gps/gps/fix", fix, RELIABLE)
+
+    domain.run(*shell(VRX))
+    domain.node.create_timer(0.025, step)
+    stream(
+        domain, {"/vrx/wayfinding/waypoints": waypoints(place_of(origin, goal) for goal in goals)}
+    )
+    domain.wait(lambda: reports and reports[-1]["state"] == "done", seconds=600)
+    assert max(min(abs(point - goal) for point in track) for goal in goals) < 0.3
+
+
+def test_rviz_is_started_on_the_mission(domain, shell, tmp_path, monkeypatch):
+    """A script stands in for the program, and keeps the configuration that it is given."""
+    for name in ("share/ament_index/resource_index/packages/rviz2", "lib/rviz2/rviz2"):
+        (file := tmp_path / name).parent.mkdir(parents=True)
+        file.write_text(
+            f'#!/bin/sh\ncp "$2" {tmp_path}/new && mv {tmp_path}/new {tmp_path}/given\n'
+        )
+        file.chmod(0o755)
+    monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path), prepend=os.pathsep)
+    (tmp_path / "far.csv").write_text("x,y\n5000,0\n5400,100\n")
+    (tmp_path / "own.yaml").write_text("/**:\n  ros__parameters:\n    frame_id: world\n")
+    files = f"mission_file:={tmp_path}/far.csv params_file:={tmp_path}/own.yaml"
+    domain.run(*shell(f"{LAUNCH} rviz:=true namespace:=usv1 {files}"))
+    domain.wait((tmp_path / "given").exists)
+    manager = yaml.safe_load((tmp_path / "given").read_text())["Visualization Manager"]
+    assert (manager["Global Options"]["Fixed Frame"], manager["Views"]["Current"]["X"]) == (
+        "world",
+        5200,
+    )

@@ -7,7 +7,10 @@ from scenes import SQUARE, mission
 
 from usv_depso_planner import Settings, Station, Zone, plan
 from usv_depso_planner.chart.water import Water
-from usv_depso_planner.control.follower import Command, Follower, FollowerOptions, Pose
+from usv_depso_planner.control.follower import Follower
+from usv_depso_planner.control.motion import Pose
+from usv_depso_planner.control.options import FollowerOptions
+from usv_depso_planner.control.setpoints import Setpoint
 from usv_depso_planner.simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, Boat, BoatOptions
 from usv_depso_planner.simulation.closed_loop import ClosedLoop, Scenario
 from usv_depso_planner.simulation.sensors import Faults
@@ -22,8 +25,8 @@ def follow(path, seconds, buoys=NO_BUOYS, **simulation):
     while boat.time < seconds:
         boat.step()
         follower.take_pose(boat.measured_pose())
-        follower.take_scan(SCAN_ANGLES, boat.scan(), boat.time)
-        boat.command(follower.command(boat.time))
+        follower.take_scan(boat.echoes(), boat.time)
+        boat.command(follower.setpoint(boat.time))
         track.append(boat.position)
     assert not boat.collided
     return np.array(track)
@@ -65,9 +68,9 @@ def test_the_follower_stops_without_a_path_or_fresh_senses(path, posed, scanned,
     follower = Follower(FollowerOptions())
     follower.take_path(np.array(path, complex))
     follower.take_pose(Pose(0j, 0, posed))
-    follower.take_scan(np.empty(0), np.empty(0), scanned)
+    follower.take_scan(np.empty(0, complex), scanned)
     assert follower.why_stopped(9).endswith(why)
-    assert (follower.command(9) == Command()) == bool(why)
+    assert (follower.setpoint(9) == Setpoint()) == bool(why)
 
 
 def test_the_boat_has_inertia_limits_and_seeded_noise():
@@ -75,7 +78,7 @@ def test_the_boat_has_inertia_limits_and_seeded_noise():
     assert boat.measured_pose() == twin.measured_pose() != boat.measured_pose()
     speeds = []
     for _ in range(200):
-        boat.command(Command(9, 9))
+        boat.command(Setpoint(9, 9))
         boat.step()
         speeds.append(boat.surge)
     assert speeds[0] < 0.2
@@ -134,7 +137,7 @@ def test_a_wild_position_neither_upsets_the_current_nor_skips_a_corner():
         follower.take_pose(
             pose._replace(position=pose.position + (60 + 20j if step % 50 == 49 else 0))
         )
-        boat.command(follower.command(boat.time))
+        boat.command(follower.setpoint(boat.time))
         track.append((boat.position.real, boat.position.imag))
     path = shapely.LineString([(0, 0), (40, 0), (40, 40)])
     assert shapely.distance(path, shapely.points(track)).max() < 1.5

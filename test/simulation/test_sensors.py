@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scripted_boat import ORIGIN, degrees, on_sphere
 
-from usv_depso_planner.control.follower import Command
+from usv_depso_planner.control.setpoints import Setpoint
 from usv_depso_planner.simulation.boat import Boat, BoatOptions
 from usv_depso_planner.simulation.sensors import Faults, Sensors
 
@@ -11,7 +11,7 @@ def messages(steps, start=0j, speed=0.0, seed=0, **faults):
     boat = Boat(BoatOptions(noise=0, seed=seed, battery_life=1000), start, None, np.empty((0, 3)))
     sensors, heard = Sensors(boat, Faults(**faults), ORIGIN), []
     for _ in range(steps):
-        boat.command(Command(speed))
+        boat.command(Setpoint(speed))
         heard.append(sensors.step())
     return heard
 

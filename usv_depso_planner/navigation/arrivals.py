@@ -141,7 +141,7 @@ class Arrivals:
             return None
         left_m = _left_of(leg, move.end.point) if leg else move.gap_to(stop.place)
         timer = self._timer = self._timer or OverdueTimer(active.settings.speed)
-        timer.count(move.seconds, left_m, leg.route[-1].arrival_s if leg else 0.0)
+        timer.count(move.seconds, move.end.point, left_m, leg.route[-1].arrival_s if leg else 0.0)
         if stop.station is None or timer.overdue_s < (options.give_up_after or np.inf):
             return None
         reason = f"given up after {timer.seconds:.0f} s, {move.gap_to(stop.place):.1f} m from it"
@@ -156,7 +156,7 @@ class Arrivals:
 
     def warning(self, stop: Stop | None) -> str:
         if stop and self._timer and self._timer.is_losing_way:
-            return f"the boat is moving away from {stop.label}"
+            return f"the boat is being taken off its way to {stop.label}"
         if not (stop and self._timer and self._timer.overdue_s > 0):
             return ""
         advice = "" if stop.station is None else "; ~/skip leaves it out"

@@ -279,7 +279,7 @@ class Navigator:
     def _boat_to_plan_from(self, progress: Progress) -> Sample | None:
         """None while it may still be on its way down the ramp."""
         is_let_go = self._options.auto_start or progress.mode is Mode.RUNNING or progress.used_s
-        return self._position.boat if is_let_go else None
+        return self._position.trusted if is_let_go else None
 
     def _correct(self, correction: Correction) -> bool:
         """True if earlier positions are taken to have been wrong."""

@@ -4,7 +4,7 @@ STALLED_S, STALLED_M = 15.0, 20.0
 """A leg is overdue when the boat has come no nearer for so long, or for the time of so far."""
 SLOWNESS = 3.0
 """Or when it has taken so many times as long as planned, and that time more."""
-GAIN_M, TAKEN_AWAY_M = 1.0, 15.0
+GAIN_M, TAKEN_AWAY_M = 1.0, 18.0
 MOST_EXCUSED_S = 300.0
 
 
@@ -16,7 +16,7 @@ class OverdueTimer:
         self._speed = speed
         self._nearest_m = self._allowed_s = self._excused_s = self._stalled_s = 0.0
         self._has_leg = self.is_losing_way = False
-        self.seconds = 0.0
+        self._gained_at, self.seconds = 0j, 0.0
 
     @property
     def overdue_s(self) -> float:
@@ -29,18 +29,19 @@ class OverdueTimer:
         """Its leg may be longer."""
         self._has_leg = False
 
-    def count(self, seconds: float, left_m: float, planned_s: float) -> None:
+    def count(self, seconds: float, boat: complex, left_m: float, planned_s: float) -> None:
         if not self._has_leg:
-            self._has_leg, self._nearest_m = True, left_m
+            self._has_leg, self._nearest_m, self._gained_at = True, left_m, boat
             self._allowed_s = max(self._allowed_s, self.seconds + SLOWNESS * planned_s)
         self.seconds += seconds
         self._stalled_s += seconds
-        if left_m < self._nearest_m - GAIN_M:
-            self._nearest_m, self._stalled_s, self.is_losing_way = left_m, 0.0, False
-        elif left_m > self._nearest_m + TAKEN_AWAY_M or (
-            self.is_losing_way and left_m > self._nearest_m + GAIN_M
-        ):
-            # A pilot may have the boat. The way back from there is a gain too.
-            extra_s = SLOWNESS * (left_m - self._nearest_m) / self._speed
-            self._nearest_m, self._stalled_s, self.is_losing_way = left_m, 0.0, True
-            self._excused_s = min(self._excused_s + extra_s, MOST_EXCUSED_S)
+        has_gained = left_m < self._nearest_m - GAIN_M
+        if has_gained or abs(boat - self._gained_at) > TAKEN_AWAY_M:
+            # A pilot may have the boat. Then the way back from there is a gain too.
+            self.is_losing_way = not has_gained
+            self._nearest_m, self._gained_at, self._stalled_s = left_m, boat, 0.0
+            if not has_gained:
+                extra_s = SLOWNESS * TAKEN_AWAY_M / self._speed
+                self._excused_s = min(self._excused_s + extra_s, MOST_EXCUSED_S)
+        elif self.is_losing_way:
+            self._nearest_m = max(self._nearest_m, left_m)

@@ -24,6 +24,18 @@ def sim_node() -> NoReturn:
     _run("sim", "SimNode")
 
 
+def nav2_bridge_node() -> NoReturn:
+    _run("nav2_bridge", "Nav2BridgeNode")
+
+
+def wamv_node() -> NoReturn:
+    _run("wamv", "WamvNode")
+
+
+def rviz_view_node() -> NoReturn:
+    _run("rviz_view", "RvizViewNode")
+
+
 def require_ros() -> None:
     if not find_spec("rclpy"):
         raise InputError(

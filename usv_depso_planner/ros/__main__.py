@@ -2,6 +2,4 @@
 
 import sys
 
-from . import follower_node, planner_node, sim_node
-
-{node.__name__: node for node in (planner_node, follower_node, sim_node)}[sys.argv.pop(1)]()
+getattr(sys.modules[__package__], sys.argv.pop(1))()

@@ -27,14 +27,16 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from ..errors import PlannerError
-from .base import LATCHED
+from .base import IS_HUMBLE, LATCHED
 from .messages import set_pose
 
 Value = TypeVar("Value")
 PLANNER = "usv_depso_planner"
 PATIENCE_S = 180.0
 """Long enough for a node that has to compile first."""
-LOOPBACK = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+LOOPBACK = (
+    {"ROS_LOCALHOST_ONLY": "1"} if IS_HUMBLE else {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+)
 WAYS_OUT = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "ROS_LOCALHOST_ONLY")
 
 

@@ -21,11 +21,6 @@ MAX_POSES = 20_000
 WORST_FIX_M = 10.0
 
 
-def check_frame(header: Header, frame_id: str) -> None:
-    if header.frame_id and header.frame_id.lstrip("/") != frame_id.lstrip("/"):
-        raise InputError(f"it is in frame '{header.frame_id}', but the planner is in '{frame_id}'")
-
-
 def xy_of(point: Any, what: str = "it") -> tuple[float, float]:
     if not (abs(point.x) <= MAX_COORDINATE_M and abs(point.y) <= MAX_COORDINATE_M):
         raise InputError(
@@ -33,6 +28,14 @@ def xy_of(point: Any, what: str = "it") -> tuple[float, float]:
             f"beyond {MAX_COORDINATE_M:g} m"
         )
     return point.x, point.y
+
+
+def point_of(point: Any, what: str = "it") -> complex:
+    return complex(*xy_of(point, what))
+
+
+def header_key(header: Header) -> tuple[int, int, str]:
+    return header.stamp.sec, header.stamp.nanosec, header.frame_id
 
 
 def lat_lon(lat: float, lon: float, what: str = "it") -> LatLon:
@@ -58,7 +61,11 @@ def yaw_of(orientation: Any) -> float:
 
 def set_pose(pose: Pose, x: float, y: float, yaw: float = 0.0) -> None:
     pose.position.x, pose.position.y = float(x), float(y)
-    pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
+    set_yaw(pose.orientation, yaw)
+
+
+def set_yaw(orientation: Any, yaw: float) -> None:
+    orientation.z, orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
 
 
 def mission_of(message: PoseArray, *, geographic: bool) -> Mission:

@@ -14,11 +14,11 @@ from rcl_interfaces.msg import (
     SetParametersResult,
 )
 from rclpy.exceptions import InvalidParameterValueException
-from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from ..errors import InputError
 from ..settings import Option, Options
+from .base import BaseNode
 
 Group = TypeVar("Group", bound=Options)
 Groups = dict[type[Options], Options]
@@ -33,7 +33,7 @@ class Parameters:
 
     def __init__(
         self,
-        node: Node,
+        node: BaseNode,
         groups: Sequence[type[Options]],
         changed: Callable[[set[str]], None],
         *,
@@ -52,15 +52,16 @@ class Parameters:
             except InvalidParameterValueException:
                 raise InputError(f"parameter {name} must be {option.expected}") from None
         self._groups = self._with([])
-        node.add_pre_set_parameters_callback(self._widen)
-        node.set_parameters(node.get_parameters([n for n in self._options if n not in fixed]))
+        node.set_parameters(
+            self._widened(node.get_parameters([n for n in self._options if n not in fixed]))
+        )
         node.add_on_set_parameters_callback(self._check)
-        node.add_post_set_parameters_callback(self._apply)
+        node.parameter_hook = self._set
 
     def __getitem__(self, group: type[Group]) -> Group:
         return self._groups[group]  # type: ignore[return-value]
 
-    def _widen(self, parameters: list[Parameter]) -> list[Parameter]:
+    def _widened(self, parameters: list[Parameter]) -> list[Parameter]:
         """5 becomes 5.0 where that is meant."""
         for k, each in enumerate(parameters):
             option, _ = self._options.get(each.name, (None, None))
@@ -78,11 +79,13 @@ class Parameters:
             return SetParametersResult(successful=False, reason=str(error))
         return SetParametersResult(successful=True)
 
-    def _apply(self, parameters: list[Parameter]) -> None:
+    def _set(self, parameters: list[Parameter], put: Callable[..., Any]) -> SetParametersResult:
+        result = put(self._widened(list(parameters)))
         before, self._groups = _flat(self._groups), self._with([])
         names = {name for name, value in _flat(self._groups).items() if value != before[name]}
         if names:
             self._changed(names)
+        return result
 
     def _with(self, changes: Iterable[Parameter]) -> Groups:
         given = {each.name: each.value for each in self._node.get_parameters(list(self._options))}

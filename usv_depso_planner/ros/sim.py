@@ -18,7 +18,8 @@ from std_srvs.srv import Trigger
 from .. import formats
 from ..chart.frame import about, positions
 from ..chart.water import Water
-from ..control.follower import Command, Pose
+from ..control.motion import Pose
+from ..control.setpoints import Setpoint
 from ..formats.chart_options import ChartOptions
 from ..model import LatLon, Mission, Station
 from ..settings import Options, option
@@ -28,6 +29,7 @@ from .base import ANY_SENSOR, BaseNode
 from .follower import CommandOptions
 from .messages import set_pose
 from .parameters import Parameters
+from .transforms import tf2_ros, transform_message
 
 PATIENCE_STEPS = 3
 """Simulated time runs at most so far ahead of a controller that keeps answering."""
@@ -59,6 +61,7 @@ class SimNode(BaseNode):
         self._fix = self.create_publisher(NavSatFix, "gps/fix", 10)
         self._scan = self.create_publisher(LaserScan, "scan", 10)
         self._battery = self.create_publisher(BatteryState, "battery", 10)
+        self._frames = tf2.TransformBroadcaster(self) if (tf2 := tf2_ros()) else None
         if self._settings[CommandOptions].stamped:
             self.listen(TwistStamped, ["cmd_vel"], lambda each: self._obey(each.twist), ANY_SENSOR)
         else:
@@ -96,8 +99,8 @@ class SimNode(BaseNode):
         )
 
     def _obey(self, twist: Twist) -> None:
-        if math.isfinite(twist.linear.x + twist.angular.z):
-            self._boat.command(Command(twist.linear.x, twist.angular.z))
+        if math.isfinite(twist.linear.x + twist.linear.y + twist.angular.z):
+            self._boat.command(Setpoint(complex(twist.linear.x, twist.linear.y), twist.angular.z))
             self._unanswered = 0
 
     def _swap_battery(self, *_: object) -> Trigger.Response:
@@ -121,6 +124,8 @@ class SimNode(BaseNode):
         self._publish(messages, Header(stamp=stamp, frame_id="base_link"))
 
     def _publish(self, messages: Messages, on_board: Header) -> None:
+        if self._frames:
+            self._frames.sendTransform(self._transforms(messages.odometry, on_board.stamp))
         if messages.odometry:
             self._odometry.publish(self._odometry_of(messages.odometry, on_board))
         scan = LaserScan(header=on_board, range_max=SCAN_RANGE_M, scan_time=STEP_S)
@@ -136,6 +141,17 @@ class SimNode(BaseNode):
             battery = BatteryState(header=on_board, percentage=each.level, location=each.location)
             battery.present = True
             self._battery.publish(battery)
+
+    def _transforms(self, pose: Pose | None, stamp: object) -> list[object]:
+        """From map to the odometry's frame, as a localiser gives it, and on to the boat."""
+        frame, yaw = self._settings[SceneOptions].frame_id, self._settings[Faults].origin_yaw
+        origin = self._sensors.origin
+        if frame == "map":  # The odometry's errors are then those of the map.
+            frame, origin, yaw = "odom", 0j, 0.0
+        boat = (
+            [transform_message(stamp, frame, "base_link", pose.position, pose.yaw)] if pose else []
+        )
+        return [transform_message(stamp, "map", frame, origin, yaw), *boat]
 
     def _odometry_of(self, pose: Pose, on_board: Header) -> Odometry:
         header = Header(stamp=on_board.stamp, frame_id=self._settings[SceneOptions].frame_id)

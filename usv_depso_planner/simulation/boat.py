@@ -8,14 +8,17 @@ import numpy as np
 import shapely
 
 from ..chart.frame import Floats
-from ..chart.polyline import as_points
+from ..chart.polyline import Points, as_points
 from ..chart.water import Water
-from ..control.follower import Command, Pose
-from ..settings import Options, option
+from ..control.motion import Command, Pose, clamp
+from ..control.options import Hull
+from ..control.setpoints import Setpoint
+from ..settings import option
+from .autopilots import Autopilot
 
 STEP_S = 0.1
 SURGE_LAG_S, TURN_LAG_S = 1.5, 0.5
-COMMAND_TIMEOUT_S = 1.0
+RESTING = 0.01
 HULL_RADIUS_M = 0.5
 MOORING_M = 6.0
 SCAN_ANGLES = np.linspace(-math.pi, math.pi, 180, endpoint=False)
@@ -24,9 +27,7 @@ _PER_RAY = np.exp(-1j * SCAN_ANGLES)
 
 
 @dataclass(frozen=True, kw_only=True)
-class BoatOptions(Options):
-    speed: float = option(1.5, "number", "top speed through the water, in m/s", low=0.01, high=100)
-    turn_rate: float = option(0.6, "number", "greatest rate of turn, in rad/s", low=0.01, high=10)
+class BoatOptions(Hull):
     current: tuple[float, float] = option(
         (0.0, 0.0), "pair", "where the water flows to, in m/s", "EAST,NORTH", low=-100, high=100
     )
@@ -50,15 +51,15 @@ class Boat:
         self.time = self.yaw = self.surge = self.yaw_rate = self.sailed_m = 0.0
         self.charge, self.velocity, self._pilots_way = 1.0, 0j, 0j
         self.collided = self.grounded = False
-        self._command, self._commanded_at = Command(), -math.inf
+        self._autopilot = Autopilot()
         self._random = np.random.default_rng(options.seed)
         rings = map(shapely.get_coordinates, shapely.get_parts(water.shore) if water else [])
         edges = [np.stack([ring[:-1], ring[1:]]) for ring in map(as_points, rings)]
         self._shore = np.hstack([np.empty((2, 0), complex), *edges])
         self._shore_reach = abs(self._shore[1] - self._shore[0]) + SCAN_RANGE_M
 
-    def command(self, command: Command) -> None:
-        self._command, self._commanded_at = command, self.time
+    def command(self, setpoint: Setpoint) -> None:
+        self._autopilot.take(setpoint, self.time)
 
     def take_over(self, way: complex) -> None:
         """A pilot takes the boat so far at full speed, whatever the commands."""
@@ -66,17 +67,24 @@ class Boat:
 
     def step(self) -> None:
         options = self.options
-        obeys = self.time - self._commanded_at <= COMMAND_TIMEOUT_S and self.charge > 0
-        speed, turn_rate = self._command if obeys else Command()
-        moored = not (speed or turn_rate) and abs(self.position - self._start) < MOORING_M
+        command = self._autopilot.command(options, self.yaw, self.time) if self.charge else None
+        speed, turn_rate = command or Command()
+        is_resting = abs(speed) < RESTING and (
+            abs(turn_rate) < RESTING or options.autopilot == "px4"
+        )
+        moored = is_resting and abs(self.position - self._start) < MOORING_M
+        current = 0j if moored else complex(*options.current)
+        if command and options.autopilot != "none":
+            speed -= (current / cmath.rect(1, self.yaw)).real
         speed = min(max(speed, -options.speed / 3), options.speed)
-        turn_rate = min(max(turn_rate, -options.turn_rate), options.turn_rate)
+        turn_rate = clamp(turn_rate, options.turn_rate)
+        if options.turn_radius:
+            turn_rate = clamp(turn_rate, abs(self.surge) / options.turn_radius)
 
         self.time += STEP_S
         self.surge += (speed - self.surge) * STEP_S / SURGE_LAG_S
         self.yaw_rate += (turn_rate - self.yaw_rate) * STEP_S / TURN_LAG_S
         self.yaw = math.remainder(self.yaw + self.yaw_rate * STEP_S, math.tau)
-        current = 0j if moored else complex(*options.current)
         self.velocity = cmath.rect(self.surge, self.yaw) + current
         if way := self._pilots_way:
             stride = way / max(abs(way) / (options.speed * STEP_S), 1)
@@ -117,3 +125,8 @@ class Boat:
             np.minimum.at(ranges, crossed.nonzero()[1], np.where(reach > 0, reach, np.inf))
         ranges[ranges > SCAN_RANGE_M] = np.inf
         return ranges
+
+    def echoes(self) -> Points:
+        """The scan, as points in the boat's frame."""
+        ranges = self.scan()
+        return ranges[ranges < np.inf] / _PER_RAY[ranges < np.inf]

@@ -11,7 +11,8 @@ import numpy as np
 from ..chart.frame import Floats
 from ..chart.polyline import points_of
 from ..chart.water import Water
-from ..control.follower import Follower, FollowerOptions
+from ..control.follower import Follower
+from ..control.options import FollowerOptions, Hull
 from ..control.supervision import Supervision
 from ..model import Corner, Mission, Plan, Station
 from ..navigation.estimation.clock import SteadyClock
@@ -24,7 +25,7 @@ from ..navigation.records.visit_log import VisitLog
 from ..navigation.replanning.job_runner import Call, JobRunner
 from ..navigation.states import State
 from ..settings import Settings
-from .boat import SCAN_ANGLES, Boat, BoatOptions
+from .boat import Boat, BoatOptions
 from .sensors import Faults, Messages, Sensors
 
 
@@ -56,10 +57,8 @@ class ClosedLoop:
         water = Water(mission.zones, mission.datum) if mission.zones else None
         self.boat = Boat(scenario.boat, complex(start.x, start.y), water, scenario.buoys)
         self.sensors = Sensors(self.boat, scenario.faults, mission.datum)
-        speed, turn_rate = scenario.boat.speed, scenario.boat.turn_rate
-        self.follower = Follower(
-            FollowerOptions(speed=speed, turn_rate=turn_rate, require_scan=scenario.has_scanner)
-        )
+        hull = {name: getattr(scenario.boat, name) for name, _, _ in Hull.described()}
+        self.follower = Follower(FollowerOptions(**hull, require_scan=scenario.has_scanner))
         self.cues: list[Cue] = []
         self._clock, self._now, self._supervision = SteadyClock(), 0.0, Supervision()
         self._leg, self._legs = np.empty(0, complex), 0
@@ -112,9 +111,9 @@ class ClosedLoop:
         if messages.odometry:
             follower.take_pose(messages.odometry._replace(time=now))
         if self.scenario.has_scanner:
-            follower.take_scan(SCAN_ANGLES, boat.scan(), now)
+            follower.take_scan(boat.echoes(), now)
         may_move = not self._supervision.is_orphaned(self._legs, boat.time)
-        boat.command(follower.command(now, may_move=may_move))
+        boat.command(follower.setpoint(now, may_move=may_move))
 
     def _run_planner(self, messages: Messages) -> None:
         navigator = self.navigator

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..control.follower import Pose
+from ..control.motion import Pose
 from ..model import LatLon
 from ..navigation.estimation.battery import BatteryMessage
 from ..navigation.estimation.datum import place_of
@@ -38,6 +38,7 @@ class Faults(Options):
     origin_offset: tuple[float, float] = option(
         (0.0, 0.0), "pair", "metres from the datum to the odometry's origin", "EAST,NORTH", **FAR
     )
+    origin_yaw: float = option(0.0, "number", "radians that its frame is turned", low=-7, high=7)
     reboot_time: float | None = option(
         None, "number", "when the origin jumps and the battery counts from full", low=0.1, high=1e9
     )
@@ -80,6 +81,11 @@ class Sensors:
         self._origin: tuple[complex, LatLon] | None = None
         self._clock_steps = 0.0
 
+    @property
+    def origin(self) -> complex:
+        """Of the odometry."""
+        return complex(*self.faults.origin_offset) + self._origin_jump
+
     def swap_battery(self) -> None:
         self._boat.charge, self._uncounted = 1.0, 0.0
 
@@ -91,7 +97,8 @@ class Sensors:
         clock, pose = boat.time + self._clock_steps, boat.measured_pose()
         odometry, fix, batteries = None, None, []
         if self._is_due("odometry", faults.position_period):
-            odometry = Pose(self._in_frame(pose.position) + self._outlier(), pose.yaw, clock)
+            position = self._in_frame(pose.position) / cmath.rect(1, faults.origin_yaw)
+            odometry = Pose(position + self._outlier(), pose.yaw - faults.origin_yaw, clock)
         if self._datum and self._is_due("fix", max(faults.position_period, SLOW_PERIOD_S)):
             fix = place_of(self._datum, pose.position + self._outlier())
         self._load += (abs(boat.surge) / boat.options.speed - self._load) * STEP_S / SAG_LAG_S
@@ -131,7 +138,7 @@ class Sensors:
         return cmath.rect(self.faults.outlier_size, self._random.uniform(0, math.tau))
 
     def _in_frame(self, point: complex) -> complex:
-        origin = complex(*self.faults.origin_offset) + self._origin_jump
+        origin = self.origin
         if not (self.faults.spherical_frame and self._datum):
             return point - origin
         if not self._origin or self._origin[0] != origin:

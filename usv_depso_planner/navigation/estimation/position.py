@@ -52,6 +52,8 @@ class PositionEstimator:
         """In the datum's frame."""
         self.doubt = ""
         """Why it cannot be trusted."""
+        self.trusted: Sample | None = None
+        """Where it was before that, if that is known."""
         self._odometry, self._fixes = PositionStream("odom"), PositionStream("gps/fix")
         self.frames = Frames(self._odometry, self._fixes)
         self._limits, self._source, self._twist_speed = Limits(), self._odometry, 0.0
@@ -119,14 +121,16 @@ class PositionEstimator:
 
     def place_boat(self, now: float) -> None:
         """The part of `update` that a changed datum calls for."""
-        source, datum = self._best_source(now), self.frames.datums.best
-        if source is not self._source or datum != self._datum:
+        source, datum, before = self._best_source(now), self.frames.datums.best, self._datum
+        if source is not self._source or datum != before:
             self._unconfirmed.clear()
             self._window.clear()
         self._source, self._datum = source, datum
         last = source.track.last if self._can_use(source) else None
         self.boat = self._placed(last) if last else None
         self.doubt = self._doubt(now)
+        if not (self.doubt and self.trusted and datum == before):
+            self.trusted = self.boat
 
     def is_established(self, now: float) -> bool:
         """Whether a position was there for somebody to look at."""

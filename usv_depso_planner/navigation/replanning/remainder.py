@@ -8,7 +8,7 @@ import numpy as np
 
 from ...chart.chart import Chart, chart_of
 from ...chart.frame import about, placed, positions
-from ...errors import NoRouteError
+from ...errors import NoRouteError, PlannerError
 from ...model import LatLon, Mission, Plan, Station, Zone
 from ...planner import OnProgress, plan_request
 from ...planner.request import Request, Stop, whole_request
@@ -23,6 +23,10 @@ ChartSource = Callable[[bool], tuple[tuple[Zone, ...], tuple[str, ...]]]
 DETOUR_INERTIA = 0.01
 """After a new obstacle, another order must save this share to replace the present one."""
 UNLIMITED_S = 1e9
+
+
+class NotYet(PlannerError):
+    """Planning waits for something that is due, so that is no news for the log."""
 
 
 class ActivePlan(NamedTuple):

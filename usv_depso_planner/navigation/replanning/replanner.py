@@ -11,7 +11,7 @@ from ..progress import Progress
 from .change import Change
 from .job_runner import JobRunner
 from .planning_job import PlanningJob
-from .remainder import ActivePlan, ChartSource, Situation
+from .remainder import ActivePlan, ChartSource, NotYet, Situation
 
 log = logging.getLogger(__name__)
 Reply = Callable[[bool, str], None]
@@ -120,7 +120,7 @@ class Replanner:
 
     def _fail(self, job: PlanningJob, error: PlannerError) -> None:
         if str(error) != str(self.error):
-            log.error("%s", error)
+            log.log(logging.INFO if isinstance(error, NotYet) else logging.ERROR, "%s", error)
         change, self.pending, self.error = self.pending, None, error
         self.answer(False, str(error))
         has_new_settings = self.last_good and self.last_good.settings != job.situation.settings

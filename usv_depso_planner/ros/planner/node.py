@@ -1,10 +1,12 @@
 """The planner node: topics, services and parameters, wired to a Navigator."""
 
+import cmath
 import logging
 import math
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -21,6 +23,7 @@ from ...formats.chart_options import ChartOptions
 from ...formats.crs import normalised
 from ...model import LatLon, Mission, Zone
 from ...navigation.estimation.battery import BatteryMessage
+from ...navigation.estimation.datum import place_of
 from ...navigation.estimation.track import Sample
 from ...navigation.navigator import Navigator
 from ...navigation.options import NavigationOptions
@@ -34,7 +37,9 @@ from ...settings import Settings
 from .. import messages
 from ..base import ANY_PUBLISHER, ANY_SENSOR, LATCHED, BaseNode
 from ..parameters import Groups, Parameters
+from ..transforms import Transform, TransformError
 from .options import NodeOptions, default_state_file
+from .placing import MapPlacer, WaypointPlacer
 from .publishers import Publishers
 from .services import Services
 
@@ -51,7 +56,10 @@ class PlannerNode(BaseNode):
         self._warned: set[str] = set()
         self._given: Mission | None = None
         self._fences: tuple[Zone, ...] = ()
-        self._cells: messages.Cells | None = None
+        self._clicks: dict[str, dict[complex, float]] = {}
+        self._body = "", 0.0
+        """The boat's own frame, and its yaw."""
+        self._waypoints = WaypointPlacer(self._lookup)
 
         self._values = Parameters(
             self,
@@ -69,9 +77,10 @@ class PlannerNode(BaseNode):
         jobs = JobRunner(self.post, worker.submit)
         recorder = Recorder(self._state_file, self._visit_log)
         self._navigator = Navigator(self._output, jobs, recorder, self.now)
-        self._reconfigure({"water", "mission_file"})
+        self._map = MapPlacer(self._lookup, self._navigator.take_map)
+        self._reconfigure({"water", "unknown_is_free", "mission_file"})
         self._subscribe()
-        Services(self, self._navigator, self._output, self._forget_mission)
+        Services(self, self._navigator, self._output, self._clear)
         self.every(HEARTBEAT_S, self._tick)
         self.every(1.0, partial(self._show, urgent=False))
 
@@ -87,6 +96,13 @@ class PlannerNode(BaseNode):
     def stopping(self) -> None:
         self._output.leg(())
 
+    def _clear(self) -> None:
+        self._forget_mission()
+        self._waypoints.forget()
+        self._clicks.clear()
+        for source in MISSION_INPUTS:
+            self.waiting.pop(source, None)
+
     def _forget_mission(self) -> None:
         """The same set is no repeat after this."""
         self._given = None
@@ -99,7 +115,7 @@ class PlannerNode(BaseNode):
 
     def _show(self, *, urgent: bool) -> None:
         status, standing_s = self._navigator.status(), time.monotonic() - self._clock_ran_at[1]
-        status.errors[:0] = self.refusals.values()
+        status.errors[:] = dict.fromkeys([*self.refusals.values(), *status.errors])
         if standing_s > STANDING_CLOCK_S:
             status.warnings.append("/clock stands still, and use_sim_time is set: no hold can end")
         self._output.show(status, urgent=urgent)
@@ -107,6 +123,8 @@ class PlannerNode(BaseNode):
     def _tick(self) -> None:
         if (now := self.now()) != self._clock_ran_at[0]:
             self._clock_ran_at = now, time.monotonic()
+        if self._map.has_map:  # Its transform may move, or cease.
+            self.attempt("map", self._map.place)
         self._navigator.tick()
         self._output.beat()
 
@@ -125,11 +143,14 @@ class PlannerNode(BaseNode):
         except InvalidTopicNameException as error:
             raise InputError(f"also_from: {error}") from None
 
+    def _lookup(self, frame: str) -> Transform:
+        return self.transforms.lookup(frame, self._options.frame_id, "the planner")
+
     def _take_waypoints(self, message: PoseArray) -> None:
         geographic = self._options.waypoint_coordinates == "lat_lon"
-        if not geographic:
-            messages.check_frame(message.header, self._options.frame_id)
-        self._take_mission(messages.mission_of(message, geographic=geographic))
+        mission = messages.mission_of(message, geographic=geographic)
+        frame = message.header.frame_id
+        self._take_mission(mission if geographic else self._waypoints.placed(mission, frame))
 
     def _take_mission(self, mission: Mission) -> None:
         if mission == self._given:
@@ -142,21 +163,42 @@ class PlannerNode(BaseNode):
             self._navigator.command("clear", lambda *_: None)
 
     def _take_click(self, message: PointStamped) -> None:
-        messages.check_frame(message.header, self._options.frame_id)
-        self._navigator.take_click(*messages.xy_of(message.point))
+        """Those that wait for a transform are placed with the next that has one."""
+        point, frame = messages.point_of(message.point), message.header.frame_id
+        clicks = self._clicks.setdefault(frame, {})
+        clicks[point] = message.point.z
+        transform = self._lookup(frame)
+        for each, height in self._clicks.pop(frame).items():
+            placed = complex(transform.apply(each, height))
+            self._navigator.take_click(placed.real, placed.imag)
 
     def _take_odometry(self, message: Odometry) -> None:
-        messages.check_frame(message.header, self._options.frame_id)
-        point = complex(*messages.xy_of(message.pose.pose.position))
-        speed = math.hypot(message.twist.twist.linear.x, message.twist.twist.linear.y)
-        self._navigator.take_odometry(Sample(point, self.time_of(message.header)), speed)
+        pose, velocity = message.pose.pose, message.twist.twist.linear
+        point, transform = messages.point_of(pose.position), self._lookup(message.header.frame_id)
+        sample = Sample(
+            complex(transform.apply(point, pose.position.z)), self.time_of(message.header)
+        )
+        self._body = message.child_frame_id, transform.yaw(messages.yaw_of(pose.orientation))
+        self._navigator.take_odometry(sample, math.hypot(velocity.x, velocity.y))
 
     def _take_fix(self, message: NavSatFix) -> None:
         if fault := messages.fault_of(message, self._values[NavigationOptions].arrival_radius):
             self._navigator.refuse_fix(fault)
-        else:
-            fix = messages.lat_lon(message.latitude, message.longitude)
-            self._navigator.take_fix(fix, self.time_of(message.header))
+            return
+        fix = messages.lat_lon(message.latitude, message.longitude)
+        if way := self._antenna(message.header.frame_id):
+            fix = place_of(fix, -way)
+        self._navigator.take_fix(fix, self.time_of(message.header))
+
+    def _antenna(self, frame: str) -> complex:
+        """East and north of the boat's centre. Most stacks have no transform for it."""
+        base, yaw = self._body
+        with suppress(TransformError):
+            if self.transforms.is_listening and math.isfinite(yaw):
+                return self.transforms.lookup(frame, base, "the boat").translation * cmath.rect(
+                    1, yaw
+                )
+        return 0j
 
     def _take_battery(self, message: BatteryState) -> None:
         if message.percentage > 1.05:
@@ -165,15 +207,7 @@ class PlannerNode(BaseNode):
         self._navigator.take_battery(reading)
 
     def _take_map(self, message: OccupancyGrid) -> None:
-        messages.check_frame(message.header, self._options.frame_id)
-        if (cells := messages.cells_of(message)) != self._cells:
-            self._cells = cells
-            self._give_map(is_new=True)
-
-    def _give_map(self, *, is_new: bool) -> None:
-        if self._cells:
-            free = self._values[ChartOptions].unknown_is_free
-            self._navigator.take_map(partial(self._cells.zone, unknown_is_free=free), is_new=is_new)
+        self._map.take(partial(messages.cells_of, message), message.header.frame_id)
 
     def _give_chart(self, options: ChartOptions) -> None:
         """The files are read when a plan first needs them, off the node's thread."""
@@ -217,9 +251,11 @@ class PlannerNode(BaseNode):
         if names & {"water", "avoid", "crs", "unknown_is_free"}:
             self._give_chart(chart_options)
         if "unknown_is_free" in names:
-            self._give_map(is_new=False)
+            self._map.read_unknown_as(free=chart_options.unknown_is_free)
         if names & {"mission_file", "crs"}:
             self.attempt("mission_file", self._read_mission_file)
+        if "frame_id" in names:
+            self._waypoints.forget()
         if names & {"frame_id", "path_spacing"}:
             self._output.again()
         if "state_file" in names:

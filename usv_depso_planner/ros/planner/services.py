@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 from nav_msgs.srv import GetPlan
 from rclpy.callback_groups import ReentrantCallbackGroup
@@ -49,14 +50,8 @@ class Services:
         self, request: GetPlan.Request, response: GetPlan.Response
     ) -> GetPlan.Response:
         situation, header, outcome = self._navigator.situation(), self._output.header(), Future()
-        shift = self._navigator.status().shift
 
         def work(job: Job) -> Path:
-            ends = []
-            for name, pose in (("the start", request.start), ("the goal", request.goal)):
-                messages.check_frame(pose.header, header.frame_id)
-                point = complex(*messages.xy_of(pose.pose.position, name)) - shift
-                ends.append(Station(name, point.real, point.imag))
             plan = plan_between(situation, *ends)
             return deserialize_message(self._output.serialised(plan.route), Path)
 
@@ -64,9 +59,20 @@ class Services:
             log.error("get_plan refused: %s", error)
             outcome.set_result(Path(header=header))
 
-        JobRunner(self._node.post, self._worker.submit).start(work, outcome.set_result, failed)
+        try:
+            ends = self._end("the start", request.start), self._end("the goal", request.goal)
+            JobRunner(self._node.post, self._worker.submit).start(work, outcome.set_result, failed)
+        except PlannerError as error:
+            failed(error)
         response.plan = await outcome
         return response
+
+    def _end(self, name: str, pose: PoseStamped) -> Station:
+        frame = self._output.header().frame_id
+        transform = self._node.transforms.lookup(pose.header.frame_id, frame, "the planner")
+        point = complex(transform.apply(messages.point_of(pose.pose.position, name)))
+        point -= self._navigator.status().shift
+        return Station(name, point.real, point.imag)
 
     def _command(self, name: str) -> Callable[..., Any]:
         async def serve(_: Trigger.Request, response: Trigger.Response) -> Trigger.Response:

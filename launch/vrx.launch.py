@@ -1,0 +1,13 @@
+"""Sail the WAM-V through the wayfinding task of a running VRX."""
+
+from launch import LaunchDescription
+
+from usv_depso_planner.ros.launching import Launch, describe
+
+
+def actions(launch: Launch) -> list[object]:
+    return [*launch.planner(), launch.node("follower_node"), launch.node("wamv_node")]
+
+
+def generate_launch_description() -> LaunchDescription:
+    return describe("vrx.yaml", actions)

@@ -1,0 +1,102 @@
+"""What the launch files share. Only `ros2 launch` imports this."""
+
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ament_index_python.packages import get_package_share_directory
+from launch import LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler
+from launch.event_handlers import OnProcessExit, OnShutdown
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+PACKAGE = "usv_depso_planner"
+SHARE = Path(get_package_share_directory(PACKAGE))
+Arguments = Mapping[str, tuple[object, str]]
+"""The default and the purpose of each."""
+COMMON: Arguments = {
+    "mission_file": ("", "file of stations to plan"),
+    "water": ("", "file of the water to stay inside"),
+    "rviz": ("false", "also start RViz"),
+    "namespace": ("", "namespace of the nodes"),
+    "use_sim_time": ("", "follow /clock"),
+    "log_level": ("info", "debug, info, warn or error"),
+}
+
+
+class Launch:
+    """The values of the arguments, and nodes that obey them."""
+
+    def __init__(self, context: LaunchContext, names: list[str]) -> None:
+        self.given = {name: LaunchConfiguration(name).perform(context) for name in names}
+        if not Path(file := self.given["params_file"]).is_file():  # Launch would go on without.
+            raise FileNotFoundError(f"params_file {file} does not exist")
+
+    def is_set(self, flag: str) -> bool:
+        if (value := self.given[flag].lower()) not in ("true", "false", "1", "0"):
+            raise ValueError(f"{flag} must be true or false, not {value!r}")
+        return value in ("true", "1")
+
+    def node(
+        self,
+        executable: str,
+        passed: Mapping[str, type] | None = None,
+        values: Mapping[str, object] | None = None,
+        **keywords: Any,
+    ) -> Node:
+        """The `passed` arguments, unless empty, and `values` replace the parameter file's."""
+        kinds = {"use_sim_time": bool, **(passed or {})}
+        overrides: dict[str, object] = {
+            name: ParameterValue(LaunchConfiguration(name), value_type=kind)
+            for name, kind in kinds.items()
+            if self.given[name]
+        }
+        overrides |= values or {}
+        file = self.given["params_file"]
+        return Node(
+            **{"package": PACKAGE} | keywords,
+            executable=executable,
+            namespace=self.given["namespace"],
+            parameters=[file, overrides] if overrides else [file],
+            ros_arguments=["--log-level", self.given["log_level"]],
+            output="screen",
+        )
+
+    def planner(
+        self,
+        remappings: Mapping[str, str] | None = None,
+        values: Mapping[str, object] | None = None,
+    ) -> list[Any]:
+        """With RViz, if that is asked for."""
+        files, renamed = {"mission_file": str, "water": str}, list((remappings or {}).items())
+        planner = self.node("planner_node", files, values, name=PACKAGE, remappings=renamed)
+        return [planner, *self._rviz()] if self.is_set("rviz") else [planner]
+
+    def _rviz(self) -> list[Any]:
+        """It starts once the planner has said where to look."""
+        folder = tempfile.TemporaryDirectory(prefix="usv-depso-")
+        config = str(Path(folder.name) / "planner.rviz")
+        files = {"template": str(SHARE / "config/planner.rviz"), "output": config}
+        view = self.node("rviz_view_node", values=files)
+        rviz = self.node("rviz2", package="rviz2", arguments=["-d", config])
+        start = OnProcessExit(
+            target_action=view, on_exit=lambda _, context: [] if context.is_shutdown else [rviz]
+        )
+        tidy = OnShutdown(on_shutdown=lambda *_: folder.cleanup())
+        return [view, RegisterEventHandler(start), RegisterEventHandler(tidy)]
+
+
+def describe(
+    config: str, actions: Callable[[Launch], list[Any]], own: Arguments | None = None
+) -> LaunchDescription:
+    params_file = SHARE / "config" / config, "the parameters of the nodes"
+    arguments = {**COMMON, "params_file": params_file, **(own or {})}
+    declared = [
+        DeclareLaunchArgument(name, default_value=str(default), description=purpose)
+        for name, (default, purpose) in arguments.items()
+    ]
+    start = OpaqueFunction(function=lambda context: actions(Launch(context, list(arguments))))
+    return LaunchDescription([*declared, start])
