@@ -382,6 +382,21 @@ def test_legs_obey_a_chart_that_came_while_planning_failed():
     assert shapely.LineString(harness.legs[-1]).distance(island) >= 2
 
 
+def test_a_map_that_blocks_only_the_leg_stops_the_boat_before_a_search_begins(monkeypatch):
+    harness, legs_before_the_search = under_way(), []
+    harness.at(20, 60)
+
+    def planning(*arguments, **keywords):
+        harness.settle()
+        legs_before_the_search.append(harness.legs[-1])
+        return plan_remainder(*arguments, **keywords)
+
+    monkeypatch.setattr(planning_job, "plan_remainder", planning)
+    harness.navigator.take_mission(mission([*RING, (50, 120)]))
+    harness.avoid(box(55, 20, 65, 40))
+    assert (legs_before_the_search, harness.report["state"]) == ([[]], "sailing")
+
+
 def test_skip_leaves_out_the_station_that_blocks_the_route():
     harness = reach("blocked")
     assert harness.do("skip") == "skipped #1"

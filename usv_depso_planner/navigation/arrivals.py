@@ -8,16 +8,15 @@ import numpy as np
 
 from ..chart.pace import Pace
 from ..chart.polyline import gap_to_segment
-from ..model import LatLon, Sortie, Station
+from ..model import Sortie, Station
 from ..planner.request import Stop
-from .estimation.datum import place_of
 from .estimation.track import Sample
 from .options import NavigationOptions
 from .overdue import OverdueTimer
 from .progress import Progress, identity
 from .replanning.remainder import ActivePlan
 from .states import AT_REST, Event, Mode, Phase
-from .visit import HOLDING, REACHED, Visit
+from .visit import HOLDING, REACHED, Locate, Visit
 
 STRIDE_M = 5.0
 """Work is counted in steps of this length, so that noise in the position adds little."""
@@ -51,7 +50,8 @@ class Outcome(NamedTuple):
 
 
 class Arrivals:
-    def __init__(self) -> None:
+    def __init__(self, locate: Locate) -> None:
+        self._locate = locate
         self._previous: Sample | None = None
         self._stride_m = 0.0
         self._counted: complex | None = None
@@ -119,7 +119,7 @@ class Arrivals:
         if not (is_surely_there or self._lingered_s >= LINGER_S):
             return None
         self._lingered_s, outcome = 0.0, HOLDING if hold_seconds(stop.place, options) else REACHED
-        visit = visit_at(stop, move.end.point, active.plan.mission.datum, outcome)
+        visit = visit_at(stop, move.end.point, self._locate, outcome)
         return Outcome(progress.with_visit(stop.station, visit), reached=stop.place)
 
     def watch(
@@ -149,7 +149,7 @@ class Arrivals:
             return Outcome(
                 progress.after(Event.HOLD_IS_GIVEN_UP), gave_up=f"{stop.label} is {reason}"
             )
-        visit = visit_at(stop, move.end.point, active.plan.mission.datum, f"skipped: {reason}")
+        visit = visit_at(stop, move.end.point, self._locate, f"skipped: {reason}")
         return Outcome(
             progress.with_skipped(stop.station, visit), gave_up=f"{stop.label} is {reason}"
         )
@@ -176,13 +176,13 @@ def with_time_on_station(
     return replace(progress, held_s=progress.held_s + move.seconds)
 
 
-def visit_at(stop: Stop, boat: complex | None, datum: LatLon | None, outcome: str) -> Visit:
+def visit_at(stop: Stop, boat: complex | None, locate: Locate, outcome: str) -> Visit:
     visit = Visit(stop.place.name, stop.station, time.time(), outcome)
     if boat is None:
         return visit
     distance = abs(boat - complex(stop.place.x, stop.place.y))
     visit = visit._replace(x=boat.real, y=boat.imag, distance_m=distance)
-    return visit._replace(**place_of(datum, boat)._asdict()) if datum else visit
+    return visit._replace(**place._asdict()) if (place := locate(boat)) else visit
 
 
 def _left_of(leg: Sortie, boat: complex) -> float:

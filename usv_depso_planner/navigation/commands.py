@@ -35,7 +35,7 @@ def skip(status: Status) -> Decision:
         chosen, placed([stations[k] for k in chosen], status.datum), strict=True
     ):
         boat = status.boat.point if status.boat and not status.doubt else None
-        visit = visit_at(Stop(place, index), boat, status.datum, SKIPPED)
+        visit = visit_at(Stop(place, index), boat, status.locate, SKIPPED)
         progress = progress.with_skipped(index, visit)
     return Decision(progress, f"skipped {', '.join(stations[index].name for index in chosen)}")
 

@@ -6,12 +6,28 @@ from ..chart.frame import placed
 from ..model import LatLon, Station
 from .arrivals import LONGEST_JUMP_M
 from .estimation.position import Correction, Evidence
+from .estimation.track import Sample
 from .leg_tracker import LegTracker
 from .progress import Progress
 from .replanning.remainder import ActivePlan, Situation
+from .states import AT_REST
+
+HOME_RADII = 4
+"""Within so many arrival radii of home, a battery can be swapped."""
 
 
-class HomeKeeper:
+def is_at_home(
+    progress: Progress, active: ActivePlan | None, boat: Sample | None, radius: float
+) -> bool | None:
+    """None if that cannot be told."""
+    if progress.phase in AT_REST or not progress.home:
+        return True
+    if not (active and boat):
+        return None
+    return abs(boat.point - complex(active.home.x, active.home.y)) <= HOME_RADII * radius
+
+
+class HomeEstimator:
     def __init__(self) -> None:
         self._is_from_boat = self._boat_came_first = False
 

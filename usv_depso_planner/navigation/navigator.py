@@ -18,7 +18,7 @@ from .commands import DECIDERS
 from .estimation.battery import BatteryEstimator, BatteryMessage
 from .estimation.position import Correction, Limits, PositionEstimator
 from .estimation.track import Sample
-from .home import HomeKeeper
+from .home import HomeEstimator, is_at_home
 from .options import NavigationOptions
 from .progress import Progress
 from .records.recorder import Recorder
@@ -29,15 +29,15 @@ from .replanning.job_runner import JobRunner
 from .replanning.remainder import ActivePlan, ChartSource, Situation
 from .replanning.replanner import Callbacks, Replanner, Reply
 from .sailing import Outputs, Sailing
-from .states import AT_REST, WORKING, Event, Mode, Phase, state_with_plan, state_without_plan
-from .status import Status
+from .states import AT_REST, WORKING, Event, Mode, Phase
+from .status import Status, status_of
 
 log = logging.getLogger(__name__)
 SHIFT_STEP_M = 0.25
 """The published paths follow the odometry's frame in steps of at least this."""
-HOME_RADII = 4
-"""Within so many arrival radii of home, a battery can be swapped."""
 CHARGE_KEPT_S = 900.0
+"""After a longer stop of the node, the battery may well have been swapped."""
+_TRUSTED = "The position is trusted again."
 
 
 class Navigator:
@@ -50,6 +50,7 @@ class Navigator:
         self._chart = ChartInputs()
         callbacks = Callbacks(
             progress=lambda: self._progress,
+            leg=lambda: self._sailing.tracker.leg,
             situation=self._prepare,
             adopt=self._adopt,
             failed=self._fail,
@@ -59,7 +60,7 @@ class Navigator:
         self._replanner = Replanner(jobs, callbacks)
         self._sailing = Sailing(outputs, recorder, (self._position, self._battery), self._replan)
         self._shift = 0j
-        self._home, self._is_geographic = HomeKeeper(), False
+        self._home, self._is_geographic = HomeEstimator(), False
 
     @property
     def _progress(self) -> Progress:
@@ -134,8 +135,8 @@ class Navigator:
         )
         track, corrections = position.update(now)
         if bool(doubt) != bool(position.doubt):
-            news = f"The boat is stopped: {position.doubt}." if position.doubt else ""
-            log.warning("%s", news or "The position is trusted again.")
+            news = f"The boat is stopped: {position.doubt}." if position.doubt else _TRUSTED
+            log.warning("%s", news)
             self._outputs.changed()
         for correction in corrections:
             track = track[-1:] if self._correct(correction) else track
@@ -178,48 +179,11 @@ class Navigator:
         )
 
     def status(self) -> Status:
-        progress, replanner, position = self._progress, self._replanner, self._position
-        active, tracker, now = replanner.last_good, self._sailing.tracker, self._now()
-        target = active.target(progress) if active else None
-        warnings = [*position.warnings(now), *self._battery.warnings(now), *self._recorder.warnings]
-        warnings += self._sailing.warnings(now)
-        if active:
-            heads_home = target is not None and target.station is None
-            state = state_with_plan(
-                progress.phase,
-                progress.mode,
-                has_position=bool(position.boat),
-                heads_home=heads_home,
-            )
-            is_local = not all(zone.geographic for zone in active.plan.mission.zones)
-            if position.frames.datums.source == "mission" and is_local:
-                warnings.append(
-                    "the map is placed by a datum that is only a guess: set that parameter"
-                )
-            warnings += active.plan.warnings
-        else:
-            has_stations = bool(progress.mission.stations or replanner.refused)
-            state = state_without_plan(
-                progress.mode, is_planning=replanner.busy, has_stations=has_stations
-            )
-        return Status(
-            state=state,
-            progress=progress,
-            active=active,
-            target=target,
-            leg=tracker.leg
-            if progress.mode is Mode.RUNNING and progress.phase is not Phase.HOLDING
-            else None,
-            boat=position.boat,
-            doubt=position.doubt,
-            shift=self._shift,
-            options=self._options,
-            blocked_by=None if active or replanner.refused else replanner.error,
-            datum=position.frames.datums.best,
-            datum_source=position.frames.datums.source,
-            errors=list(filter(None, [str(replanner.error or ""), tracker.fault])),
-            warnings=list(dict.fromkeys(filter(None, warnings))),
-        )
+        now, sailing = self._now(), self._sailing
+        warnings = [*self._position.warnings(now), *self._battery.warnings(now)]
+        warnings += [*self._recorder.warnings, *sailing.warnings(now)]
+        parts = self._replanner, sailing.tracker, self._position
+        return status_of(self._progress, *parts, self._options, self._shift, warnings)
 
     # Commands
 
@@ -237,9 +201,7 @@ class Navigator:
         if name == "resume":
             self._position.try_again()
             self._battery.set_out(self._now(), self._is_at_home())
-            if stored and stored.continues(
-                present.given if present.mission.stations else stored.progress.given
-            ):
+            if stored and self._resume_means(stored):
                 self._take_up(stored.progress.after(Event.RESUME), stored)
                 left = counted(len(stored.progress.left), "station")
                 return f"resuming the stored mission with {left} left"
@@ -262,19 +224,22 @@ class Navigator:
             raise PlannerError(
                 "the battery would not last to the next station and back; charge it, or skip"
             )
+        if name in ("resume", "return_home") and self._position.doubt:
+            return f"{decision.message}, but not while {self._position.doubt}"
         return decision.message
+
+    def _resume_means(self, stored: Stored) -> bool:
+        """Not if it is needed to let the present mission go."""
+        present = self._replanner.pending or self._progress
+        if not present.mission.stations:
+            return stored.continues(stored.progress.given)
+        return self._progress.mode is Mode.RUNNING and stored.continues(present.given)
 
     # The boat and its frame
 
     def _is_at_home(self) -> bool | None:
-        """None if that cannot be told."""
-        progress, active, boat = self._progress, self._replanner.last_good, self._position.boat
-        if progress.phase in AT_REST or not progress.home:
-            return True
-        if not (active and boat):
-            return None
-        radius = HOME_RADII * self._options.arrival_radius
-        return abs(boat.point - complex(active.home.x, active.home.y)) <= radius
+        radius = self._options.arrival_radius
+        return is_at_home(self._progress, self._replanner.last_good, self._position.boat, radius)
 
     def _boat_to_plan_from(self, progress: Progress) -> Sample | None:
         """None while it may still be on its way down the ramp."""
@@ -333,8 +298,9 @@ class Navigator:
     def _note(self, progress: Progress) -> None:
         self._recorder.note(progress, self._battery.charge)
 
-    def _replan(self, at_all_events: bool) -> None:
-        if at_all_events or self._replanner.busy:
+    def _replan(self, is_needed: bool) -> None:
+        """Or if a job is working on progress that is now out of date."""
+        if is_needed or self._replanner.busy:
             self._replanner.replan()
 
     def _take_up(self, progress: Progress, stored: Stored) -> None:

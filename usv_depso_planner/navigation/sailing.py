@@ -52,10 +52,10 @@ class Sailing:
         estimators: tuple[PositionEstimator, BatteryEstimator],
         replan: Callable[[bool], None],
     ) -> None:
-        """`replan` hears of a change of phase, and whether that needs a new plan at all events."""
+        """`replan` hears of a change of phase, and whether that needs a new plan."""
         self._outputs, self._recorder, self._replan = outputs, recorder, replan
         self._position, self._battery = estimators
-        self._arrivals = Arrivals()
+        self._arrivals = Arrivals(self._position.frames.place_of)
         self.tracker = LegTracker(None)
         self.tracker.new_leg(None, 0j)  # There is nothing to stop yet.
         self._anchor: Station | None = None
@@ -75,7 +75,11 @@ class Sailing:
         self.tracker = LegTracker(active)
 
     def begin(self, *, is_resumed: bool) -> None:
-        self._arrivals, self._anchor, self._is_resumed = Arrivals(), None, is_resumed
+        self._arrivals, self._anchor, self._is_resumed = (
+            Arrivals(self._position.frames.place_of),
+            None,
+            is_resumed,
+        )
 
     def forget_positions(self) -> None:
         """They were wrong, or their frame has moved."""

@@ -10,12 +10,15 @@ from ..display.report import mission_data, plan_data
 from ..errors import PlannerError
 from ..model import LatLon, Plan, Skipped, Sortie
 from ..planner.request import Stop
+from .estimation.position import PositionEstimator
 from .estimation.track import Sample
+from .leg_tracker import LegTracker
 from .options import NavigationOptions
 from .progress import Progress
 from .replanning.remainder import ActivePlan
-from .states import Phase, State
-from .visit import SKIPPED
+from .replanning.replanner import Replanner
+from .states import Mode, Phase, State, state_with_plan, state_without_plan
+from .visit import SKIPPED, Locate
 
 
 class Status(NamedTuple):
@@ -33,6 +36,7 @@ class Status(NamedTuple):
     blocked_by: PlannerError | None
     datum: LatLon | None
     datum_source: str | None
+    locate: Locate
     errors: list[str]
     warnings: list[str]
 
@@ -71,6 +75,53 @@ class Status(NamedTuple):
             "warnings": list(dict.fromkeys([*data["warnings"], *self.warnings])),
             "error": "; ".join(self.errors) or None,
         }
+
+
+def status_of(
+    progress: Progress,
+    replanner: Replanner,
+    tracker: LegTracker,
+    position: PositionEstimator,
+    options: NavigationOptions,
+    shift: complex,
+    warnings: list[str],
+) -> Status:
+    active, datums, phase, mode = (
+        replanner.last_good,
+        position.frames.datums,
+        progress.phase,
+        progress.mode,
+    )
+    target = active.target(progress) if active else None
+    if active:
+        heads_home = target is not None and target.station is None
+        state = state_with_plan(
+            phase, mode, has_position=bool(position.boat), heads_home=heads_home
+        )
+        if datums.source == "mission" and not all(z.geographic for z in active.plan.mission.zones):
+            warnings.append("the map is placed by a datum that is only a guess: set that parameter")
+        warnings += active.plan.warnings
+    else:
+        has_stations = bool(progress.mission.stations or replanner.refused)
+        state = state_without_plan(mode, is_planning=replanner.busy, has_stations=has_stations)
+    leads_to_target = mode is Mode.RUNNING and phase is not Phase.HOLDING
+    return Status(
+        state=state,
+        progress=progress,
+        active=active,
+        target=target,
+        leg=tracker.leg if leads_to_target else None,
+        boat=position.boat,
+        doubt=position.doubt,
+        shift=shift,
+        options=options,
+        blocked_by=None if active or replanner.refused else replanner.error,
+        datum=datums.best,
+        datum_source=datums.source,
+        locate=position.frames.place_of,
+        errors=list(filter(None, [str(replanner.error or ""), tracker.fault])),
+        warnings=list(dict.fromkeys(filter(None, warnings))),
+    )
 
 
 def _length_beyond(plan: Plan, station: int | None, ahead: set[int]) -> float:

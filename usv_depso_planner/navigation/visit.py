@@ -1,10 +1,14 @@
 """What happened at a station, where and when."""
 
+from collections.abc import Callable
 from datetime import datetime, timezone
 from typing import Any, NamedTuple
 
+from ..model import LatLon
 from .states import Event
 
+Locate = Callable[[complex], LatLon | None]
+"""Where on the Earth the boat is, when it is at that point."""
 REACHED, HOLDING = "reached", "holding"
 SKIPPED = "skipped by the operator"
 HOLD_OUTCOMES = {

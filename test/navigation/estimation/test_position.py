@@ -54,6 +54,8 @@ def test_stations_in_metres_are_where_the_odometry_has_them():
     boat.odometry = on_sphere
     boat.set_out(mission([(0, 1800)])).run_until("done")
     assert (abs(on_sphere(boat.cued_at[0]) - 1800j) <= 3, boat.offset) == (True, 0)
+    visit = boat.report["visits"][0]
+    assert (visit["lat"], visit["lon"]) == pytest.approx(degrees(boat.cued_at[0]), abs=3e-5)
 
 
 @DATUMS

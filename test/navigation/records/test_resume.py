@@ -151,3 +151,13 @@ def test_a_full_disk_is_one_warning_and_the_boat_goes_on(file, monkeypatch):
     assert harness.visits == RING
     assert len(harness.troubles) == 1
     assert "No space left" in harness.report["warnings"][0]
+
+
+def test_letting_the_boat_go_does_not_take_up_last_weeks_progress(file, monkeypatch):
+    interrupted(file)
+    later = time.time() + 7 * 86400
+    monkeypatch.setattr(time, "time", lambda: later)
+    harness = restarted(file, auto_start=False)
+    harness.give(mission(RING))
+    harness.do("resume")
+    assert (harness.report["visited"], harness.report["state"]) == ([], "sailing")

@@ -76,7 +76,8 @@ class BatteryEstimator:
     @property
     def charge(self) -> Charge | None:
         estimate = self._charge.estimate()
-        return Charge(estimate.level, self._charge.excess) if estimate else None
+        drain = self._charge.fit.drain(None) or 0.0
+        return Charge(estimate.level, self._charge.excess, drain) if estimate else None
 
     def seconds_left(self, now: float) -> float | None:
         """The work that can be done before the reserve is touched, if that can be told."""

@@ -24,6 +24,8 @@ class Charge(NamedTuple):
     level: float
     excess: float
     """What the readings show too much, since the autopilot began to count from full again."""
+    drain: float = 0.0
+    """For each second of work, or 0 if that is not known."""
 
 
 class Circumstances(NamedTuple):
@@ -59,7 +61,7 @@ class ChargeEstimator:
     def recall(self, charge: Charge, work_s: float) -> None:
         """What was known before the node was restarted."""
         self._begin()
-        self.excess = charge.excess
+        self.excess, self.fit.recalled = charge.excess, charge.drain
         self._history += [Reading(charge.level, -math.inf, work_s, 0.0)] * (HISTORY // 2)
 
     def take(self, level: float, volts: float, time: float, now: Circumstances) -> None:

@@ -43,6 +43,8 @@ class DrainFit:
         self._bin: list[Reading] = []
         self._points: list[Reading] = []
         self._slope: Slope | None = None
+        self.recalled = 0.0
+        """The drain from before the node was restarted."""
 
     @property
     def span_s(self) -> float:
@@ -78,7 +80,7 @@ class DrainFit:
 
     def drain(self, planned: float | None, *, at_worst: bool = False) -> float | None:
         """The least that the readings bear out, so that noise does not turn the boat home."""
-        slope, span = self._slope, self.span_s
+        slope, span, planned = self._slope, self.span_s, self.recalled or planned
         measured = max(slope.high if at_worst else slope.low, 0.0) if slope else 0.0
         if not planned:
             return measured if measured and (span >= SETTLING_S or at_worst) else None

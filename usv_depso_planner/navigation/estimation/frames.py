@@ -78,6 +78,11 @@ class Frames:
         self._frame = self._frame or fix
         return point_of(self._frame, fix)
 
+    def place_of(self, boat: complex) -> LatLon | None:
+        """By the fix, also where the plan goes by the odometry."""
+        point = boat + self.shift - self.alignment.offset if self.alignment else boat
+        return place_of(self.datums.best, point) if self.datums.best else None
+
     def align(self, fixes: list[Step], speed: float, timeout: float) -> list[FrameChange]:
         """`speed` is the one that the odometry itself gives."""
         self._unpaired += fixes

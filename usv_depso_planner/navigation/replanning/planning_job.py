@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from ...chart.chart import Chart
 from ...errors import PlannerError
 from ...kernels.thread_pool import thread_count
+from ...model import Sortie
 from ...planner.warm_up import warm_up
 from .job_runner import Job
 from .remainder import ActivePlan, ChartSource, Situation, plan_remainder
@@ -23,6 +24,7 @@ class PlanningJob:
     """Of the plan being sailed."""
     keep_if_safe: bool
     newest_zones: Callable[[], ChartSource]
+    present_leg: Callable[[], Sortie | None]
     stop_boat: Callable[[], None]
     zones: ChartSource | None = None
     """Those that the result answers to."""
@@ -57,9 +59,17 @@ class PlanningJob:
         except PlannerError:  # Obstacles that cannot be read are obstacles still.
             job.post(self.stop_boat)
             raise
-        if self.sailed and self._blocks(self.sailed):
+        if self.sailed and (self._blocks(self.sailed) or self._blocks_leg(self.sailed)):
             self.sailed = None
             job.post(self.stop_boat)
+
+    def _blocks_leg(self, sailed: ActivePlan) -> bool:
+        """It may lie off the route, and a search would keep it from being mended in time."""
+        chart, leg = self.chart, self.present_leg()
+        if self.keep_if_safe or not (chart and leg) or chart is sailed.chart:
+            return False
+        was_safe = not (sailed.chart and sailed.chart.first_hazard(leg.route))
+        return was_safe and chart.first_hazard(leg.route) is not None
 
     def _blocks(self, active: ActivePlan) -> bool:
         """Whether the chart blocks a route; of the one being sailed, from the last visit on."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...display.report import headline
 from ...errors import NoRouteError, PlannerError
+from ...model import Sortie
 from ..progress import Progress
 from .change import Change
 from .job_runner import JobRunner
@@ -19,6 +20,7 @@ Reply = Callable[[bool, str], None]
 
 class Callbacks(NamedTuple):
     progress: Callable[[], Progress]
+    leg: Callable[[], Sortie | None]
     situation: Callable[[Change | None], Situation]
     """For a job that is about to start."""
     adopt: Callable[[ActivePlan, Change | None, Situation], None]
@@ -98,7 +100,13 @@ class Replanner:
             return
         keep = not (self._is_outdated or self.pending or (sailed and sailed.plan.skipped))
         job = PlanningJob(
-            self.tried, self.last_good, progress.visited, keep, lambda: self.zones, self._block
+            self.tried,
+            self.last_good,
+            progress.visited,
+            keep,
+            lambda: self.zones,
+            self._navigator.leg,
+            self._block,
         )
         self._jobs.start(job.run, partial(self._succeed, job, keep_error), partial(self._fail, job))
         self._navigator.changed()
