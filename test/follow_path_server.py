@@ -16,10 +16,12 @@ from nav_msgs.msg import Odometry
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.executors import ExternalShutdownException
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.task import Future
 from rclpy.time import Time
 from std_msgs.msg import String
 
+KEPT = QoSProfile(depth=1000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 TOLERANCE_M, LOOKAHEAD_M = 1.0, 5.0
 
 
@@ -29,7 +31,7 @@ class Server:
         self.buffer = tf2_ros.Buffer()
         self.listener = tf2_ros.TransformListener(self.buffer, node)
         self.commands = node.create_publisher(Twist, "cmd_vel", 10)
-        self.events = node.create_publisher(String, "events", 1000)
+        self.events = node.create_publisher(String, "events", KEPT)
         node.create_subscription(Odometry, "odom", self.steer, 10)
         node.create_subscription(String, "abort", lambda _: self.end("abort"), 10)
         node.create_timer(0.1, self.check_cancel)

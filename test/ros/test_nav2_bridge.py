@@ -9,6 +9,7 @@ import pytest
 import shapely
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Twist
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from ros_clients import grid, path_through, stream
 from scenes import LAKE, ROOT, STATIONS
 from std_msgs.msg import String
@@ -19,6 +20,7 @@ from usv_depso_planner.ros.base import RELIABLE
 from usv_depso_planner.ros.local_domain import odometry, waypoints
 from usv_depso_planner.ros.transforms import tf2_ros, transform_message
 
+KEPT = QoSProfile(depth=1000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 needs_nav2 = pytest.mark.skipif(
     not (find_spec("nav2_msgs") and tf2_ros()), reason="needs nav2_msgs and tf2_ros"
 )
@@ -36,7 +38,7 @@ def test_without_nav2_the_bridge_says_what_it_needs(domain):
 
 @needs_nav2
 def test_legs_aborts_holds_and_a_server_that_is_late_or_restarts(domain):
-    events = domain.record(String, "events", RELIABLE, lambda message: message.data)
+    events = domain.record(String, "events", KEPT, lambda message: message.data)
     health = domain.record(DiagnosticArray, "/diagnostics", RELIABLE, lambda m: m.status[0].message)
 
     def expect(*wanted):
@@ -47,7 +49,7 @@ def test_legs_aborts_holds_and_a_server_that_is_late_or_restarts(domain):
     domain.publish("current_leg", path_through(0, 9))
     domain.wait(lambda: "there is no follow_path server" in health)
     server = start_server(domain)
-    domain.wait(lambda: health[-1] == "following" and domain.node.count_subscribers("abort"))
+    expect("goal of 2")
     domain.publish("current_leg", path_through(0, 5, 9))
     expect("pre-empted", "goal of 3")
     while "abort" not in events:
@@ -79,7 +81,7 @@ def test_legs_aborts_holds_and_a_server_that_is_late_or_restarts(domain):
 
 @needs_nav2
 def test_a_dead_planner_cancels(domain):
-    events = domain.record(String, "events", RELIABLE, lambda message: message.data)
+    events = domain.record(String, "events", KEPT, lambda message: message.data)
     start_server(domain)
     domain.wait(lambda: domain.node.count_publishers("events"))
     planner = domain.start("planner_node")

@@ -1,22 +1,31 @@
 """The Nav2 bridge: hands `current_leg` to the controller server's `follow_path` action."""
 
 import time
+import uuid
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
-from action_msgs.msg import GoalStatus
+from action_msgs.msg import GoalInfo, GoalStatus
 from action_msgs.srv import CancelGoal
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from nav_msgs.msg import Path
 from rclpy.action import ActionClient
+from unique_identifier_msgs.msg import UUID
 
-from ..control.goal_tracker import Cancel, GoalTracker, Send
+from ..control.goal_tracker import ANSWER_S, Cancel, GoalTracker, Send
 from ..errors import InputError
 from .base import RELIABLE, BaseNode
 from .legs import ORPHANED, LegListener
 
 TICK_S = 0.1
+REMEMBERED = 5
+"""Goals, of which the older have surely been pre-empted."""
+
+
+class SentGoal(NamedTuple):
+    id: UUID
+    time: float
 
 
 class Nav2BridgeNode(BaseNode):
@@ -32,7 +41,8 @@ class Nav2BridgeNode(BaseNode):
             f"{name}/_action/status",
         )
         self._goals: GoalTracker[Path] = GoalTracker()
-        self._running: dict[int, Any] = {}
+        self._canceller = self.create_client(CancelGoal, f"{name}/_action/cancel_goal")
+        self._running: dict[int, SentGoal] = {}
         self._servers: set[bytes] = set()
         self._leg: Path | None = None
         self._trouble = ""
@@ -59,15 +69,18 @@ class Nav2BridgeNode(BaseNode):
             case Send(number):
                 self._send(number)
             case Cancel():
-                for number, handle in self._running.items():
-                    handle.cancel_goal_async().add_done_callback(partial(self._cancelled, number))
+                self._cancel()
 
     def _send(self, number: int) -> None:
         """Only the path is set, which every release of Nav2 takes."""
         goal = self._action.Goal(path=self._goals.leg)
         goal.path.header.stamp = self.get_clock().now().to_msg()
+        sent = SentGoal(UUID(uuid=list(uuid.uuid4().bytes)), time.monotonic())
+        self._running = dict([*self._running.items(), (number, sent)][-REMEMBERED:])
         answer = self._client.send_goal_async(
-            goal, feedback_callback=lambda _: self._goals.feedback(number, time.monotonic())
+            goal,
+            goal_uuid=sent.id,
+            feedback_callback=lambda _: self._goals.feedback(number, time.monotonic()),
         )
         answer.add_done_callback(partial(self._answered, number))
 
@@ -75,18 +88,29 @@ class Nav2BridgeNode(BaseNode):
         if not (handle := answer.result()).accepted:
             self._goals.ended(number, time.monotonic(), "the controller server refused the leg")
             return
-        self._running[number] = handle
         self._goals.accepted(number)
         handle.get_result_async().add_done_callback(partial(self._ended, number))
         self._tick()
 
-    def _cancelled(self, number: int, answer: Any) -> None:
-        if answer.result().return_code == CancelGoal.Response.ERROR_UNKNOWN_GOAL_ID:
-            self._running.pop(number, None)  # The server has been restarted.
-            self._goals.ended(number, time.monotonic())
+    def _cancel(self) -> None:
+        """By id, as a goal runs even if its answer is lost, as a new server's first may be."""
+        for number, goal in self._running.items() if self._canceller.service_is_ready() else []:
+            answer = self._canceller.call_async(
+                CancelGoal.Request(goal_info=GoalInfo(goal_id=goal.id))
+            )
+            answer.add_done_callback(partial(self._cancelled, number, goal))
+
+    def _cancelled(self, number: int, goal: SentGoal, answer: Any) -> None:
+        code, now = answer.result().return_code, time.monotonic()
+        is_unknown = (
+            code == CancelGoal.Response.ERROR_UNKNOWN_GOAL_ID and now - goal.time > ANSWER_S
+        )
+        if is_unknown or code == CancelGoal.Response.ERROR_GOAL_TERMINATED:
+            self._running.pop(number, None)
+            self._goals.ended(number, now)
 
     def _ended(self, number: int, outcome: Any) -> None:
-        self._running = {other: goal for other, goal in self._running.items() if other > number}
+        self._running.pop(number, None)
         status, result = outcome.result().status, outcome.result().result
         failure = "" if status == GoalStatus.STATUS_SUCCEEDED else _failure_of(status, result)
         self._goals.ended(number, time.monotonic(), failure)
