@@ -6,7 +6,7 @@ import os
 import stat
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -80,16 +80,29 @@ class _LeanCache(FunctionCache):
             return self._load_overload(sig, target_context)
 
 
+@contextmanager
+def _configured(name: str, value: object) -> Iterator[None]:
+    """Change one of Numba's settings for this block. The rest of the program keeps its own."""
+    setting = getattr(numba.config, name)
+    setattr(numba.config, name, value)
+    try:
+        yield
+    finally:
+        setattr(numba.config, name, setting)
+
+
+def _jit_enabled() -> AbstractContextManager[None]:
+    """Overrides NUMBA_DISABLE_JIT: kernels need machine integers and atomic instructions."""
+    return _configured("DISABLE_JIT", False)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. Its machine code is cached."""
-    setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE)
-    try:
+    with _jit_enabled(), _configured("CACHE_DIR", str(_CACHE)):
         compiled = numba.njit(cache=bool(_CACHE) and not _IS_KNOWN, **_OPTIONS)(function)
         if _CACHE and _IS_KNOWN:
             compiled._cache = _LeanCache(function)
         return compiled
-    finally:
-        numba.config.CACHE_DIR = setting
 
 
 class _LinkOnly(Compiler):
@@ -122,7 +135,8 @@ def inner(function: Function, **options: Any) -> Function:
     """Compile a function that only compiled code calls. It is cached as part of its callers."""
     options |= _OPTIONS | {"no_cpython_wrapper": True}
     if not _IS_KNOWN:
-        return numba.njit(**options)(function)
+        with _jit_enabled():
+            return numba.njit(**options)(function)
     return _Inner(function, targetoptions=options | {"nopython": True}, pipeline_class=_LinkOnly)
 
 
@@ -160,6 +174,6 @@ _COMPILATION = _Compilation()
 
 @contextmanager
 def announcing_compilation() -> Iterator[None]:
-    """Tell the user if a kernel that is called in this block is not in the cache."""
-    with event.install_listener("numba:compile", _COMPILATION):
+    """For the first call of each kernel. Tells the user if it is not in the cache."""
+    with _jit_enabled(), event.install_listener("numba:compile", _COMPILATION):
         yield
