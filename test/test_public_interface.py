@@ -13,18 +13,19 @@ from usv_depso_planner.cli import main
 
 SIGNATURES = {
     "Mission": "stations, *, home=None, datum=None, zones=(), fences=(), rounded=False, "
-    "warnings=()",
+    "warnings=(), start_commands=()",
     "NoRouteError": "message, stations=()",
     "Plan": "*, mission, sorties, closed, lower_bound_m=None, lower_bound_s=None, skipped=(), "
     "warnings=()",
     "Settings": "*, start=None, end=None, open=False, algorithm='depso', time_limit=5.0, seed=0, "
     "threads=None, clearance=2.0, skip_unreachable=False, speed=1.5, current=(0.0, 0.0), "
     "dwell=0.0, endurance=None",
-    "Station": "name, x, y, *, lat=None, lon=None, dwell=None",
+    "Station": "name, x, y, *, lat=None, lon=None, dwell=None, commands=()",
     "Tour": "order, length, lower_bound=None",
     "Zone": "shape, *, keep_in, geographic=False, radius=0.0, source='the chart'",
     "plan": "mission, settings=None, *, progress=None",
-    "read_mission": "path, *, water=None, avoid=(), unknown_is_free=False, crs=None, datum=None",
+    "read_mission": "path, *, water=None, avoid=(), unknown_is_free=False, crs=None, datum=None, "
+    "home=None",
     "solve_tour": "costs, algorithm='depso', time_limit=5.0, seed=0, threads=None",
 }
 MODULES = {
@@ -37,8 +38,8 @@ FLAGS = {
     "": "--version",
     "plan": "--json -o --output --water --avoid --unknown-is-free --crs --datum --start --end "
     "--open --algorithm --time-limit --seed --threads --clearance --skip-unreachable --speed "
-    "--current --dwell --endurance",
-    "inspect": "--json --crs --datum",
+    "--current --dwell --endurance --home --fence --sampler --loiter",
+    "inspect": "--json --crs --datum --home",
     "demo": "--sail -o --output",
     "reproduce": "--quick -o --output",
 }

@@ -16,6 +16,15 @@ class LatLon(NamedTuple):
     lon: float
 
 
+class Command(NamedTuple):
+    """A MAVLink mission command. Only an autopilot carries it out."""
+
+    id: int
+    """Its number in MAV_CMD."""
+    params: tuple[float | None, ...]
+    """All seven. None is not set."""
+
+
 @dataclass(frozen=True)
 class Station:
     """A place to visit. `lat` and `lon` are None in a mission of local metres."""
@@ -28,6 +37,8 @@ class Station:
     lon: float | None = None
     dwell: float | None = None
     """Seconds to hold position here, if the file says so."""
+    commands: tuple[Command, ...] = ()
+    """For servos, relays and cameras here. The delays among them are part of `dwell`."""
 
 
 @dataclass(frozen=True)
@@ -63,10 +74,16 @@ class Mission:
     rounded: bool = False
     """Each leg counts as its nearest whole number, which is TSPLIB's EUC_2D metric."""
     warnings: tuple[str, ...] = ()
+    start_commands: tuple[Command, ...] = ()
+    """Those that come before the first station, whichever that is."""
 
     @property
     def all_zones(self) -> tuple[Zone, ...]:
         return self.zones + self.fences
+
+    @property
+    def has_commands(self) -> bool:
+        return bool(self.start_commands) or any(station.commands for station in self.stations)
 
 
 class Corner(NamedTuple):

@@ -11,25 +11,10 @@ from PIL import Image
 from scenes import LAKE, ROOT, STATIONS
 
 from usv_depso_planner import __version__
-from usv_depso_planner.cli import main
 from usv_depso_planner.reproduction.experiments import crossings
 from usv_depso_planner.reproduction.optimum import optimal_length
 
 EXAMPLE = STATIONS, "--water", LAKE
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "square.csv").write_text("name,x,y\nA,0,0\n$\\b$,100,100\n湖,100,0\nD,0,100\n")
-
-    def run(*words, status=0):
-        code = main(list(map(str, words)))
-        out, err = capsys.readouterr()
-        assert code == status, err
-        return out, err
-
-    return run
 
 
 def test_json_has_the_documented_keys(run):
@@ -87,6 +72,7 @@ def test_sorties_get_numbered_files_and_colours(run, tmp_path):
     assert "r.plan is not part of this plan" in err
     for number, sortie in enumerate(result["sorties"], 1):
         items = json.loads((tmp_path / f"r-{number}.plan").read_text())["mission"]["items"]
+        assert items.pop(0)["params"][:2] == [1, 1.5]  # The speed that the endurance rests on.
         assert [item["params"][4] for item in items] == [c["lat"] for c in sortie["route"][1:]]
         assert sum(item["params"][0] >= 7 for item in items) == len(sortie["order"])
         read = json.loads(run("inspect", f"r-{number}.gpx", "--json")[0])
@@ -131,6 +117,22 @@ def test_planning_needs_no_ros_and_compiles_only_once(run):
     words = "plan", *EXAMPLE, "--endurance", "1300", "--algorithm", "de", "--time-limit", "0.2"
     done = subprocess.run([sys.executable, "-c", script, *words], capture_output=True, cwd=ROOT)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_the_planner_works_where_numba_is_switched_off(run):
+    expected, _ = run("plan", *EXAMPLE)
+    script = (
+        "import sys, numba; from usv_depso_planner.cli import main; "
+        "assert main(sys.argv[1:]) == 0 and numba.config.DISABLE_JIT"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script, "plan", *EXAMPLE],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+        cwd=ROOT,
+    )
+    assert (done.returncode, done.stdout) == (0, expected), done.stderr
 
 
 def test_machine_code_finds_a_folder_when_home_is_not_writable(tmp_path):

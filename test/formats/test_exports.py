@@ -122,9 +122,11 @@ def test_plan_keeps_home_holds_and_fences(export, tmp_path):
     assert "fence" in write_plan(plan, tmp_path / "a.waypoints")[0]
 
 
-def test_a_starting_station_is_visited_as_well_as_home(export):
+def test_a_starting_station_is_visited_as_well_as_home(tmp_path):
     plan = replace(PLAN, sorties=sailing(PLAN.route[2:4]), closed=False)
-    rows = [line.split("\t") for line in export(".waypoints", plan).read_text().splitlines()[1:]]
+    (warning,) = write_plan(plan, path := tmp_path / "a.waypoints")
+    assert "first station is unchecked" in warning
+    rows = [line.split("\t") for line in path.read_text().splitlines()[1:]]
     assert [(row[4], float(row[8])) for row in rows] == [
         ("0", ROUTE[2][0]),
         ("30.5", ROUTE[2][0]),

@@ -2,75 +2,47 @@
 
 import argparse
 import json
-from pathlib import Path
 
-from .. import formats
+from ..chart.pace import Pace
+from ..chart.water import metres
 from ..display.report import plan_data, summary
-from ..errors import InputError
-from ..formats import refuse_overwrite
+from ..formats.autopilots.options import AutopilotOptions
 from ..formats.chart_options import ChartOptions
-from ..formats.text.atomic import write_atomically
-from ..model import Mission, Plan
 from ..planner import plan
+from ..planner.fencing import fence_warnings, fences_for
 from ..settings import Settings
-from .arguments import PICTURES, options_of
+from .arguments import options_of
 from .console import ProgressBar, warn
-
-SUFFIXES = (*PICTURES, *formats.OUTPUT_SUFFIXES, ".json")
+from .outputs import Outputs
 
 
 def run(arguments: argparse.Namespace) -> None:
     chart_options, settings = options_of(arguments, ChartOptions), options_of(arguments, Settings)
+    options = options_of(arguments, AutopilotOptions)
+    sets_speed = "speed" in arguments or "endurance" in arguments
+    outputs = Outputs(
+        arguments.output,
+        inputs=[arguments.file, *(path for path, _ in chart_options.files)],
+        options=options,
+        pace=Pace(settings.speed, settings.current) if sets_speed else None,
+    )
     mission = chart_options.read_mission(arguments.file)
-    inputs = [arguments.file, *(path for path, _ in chart_options.files)]
-    for path in arguments.output:
-        _check_output(path, mission, inputs)
+    outputs.check(mission)
+    options.check_holds(mission, settings.dwell)
     warn(mission.warnings)
     with ProgressBar() as progress:
         result = plan(mission, settings, progress=progress)
     warn(result.warnings[len(mission.warnings) :])
 
-    files: dict[Path, Plan] = {}
-    notes: list[str] = []
-    for path in arguments.output:
-        files |= (parts := formats.files_of(result, path))
-        notes += _leftovers(path, list(parts))
-    for path in files:
-        _check_output(path, mission, inputs)
-    for path, part in files.items():
-        notes += _write(part, path)
+    fences = fences_for(result, options.fence, settings.clearance) if options.fence else []
+    written, notes = outputs.write(result, fences)
+    notes += fence_warnings(result, fences) if fences else []
     warn(notes)
     if arguments.json:
         print(json.dumps(plan_data(result) | {"warnings": [*result.warnings, *notes]}))
-    else:
-        print(summary(result) + (f"\n\nWrote {', '.join(map(str, files))}" if files else ""))
-
-
-def _check_output(path: Path, mission: Mission, inputs: list[str]) -> None:
-    refuse_overwrite(path, inputs)
-    if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"cannot write {path}: its name must end in one of {' '.join(SUFFIXES)}")
-    formats.check_writable(path, mission)
-
-
-def _leftovers(path: Path, written: list[Path]) -> list[str]:
-    """Files of an earlier plan with other sorties, which somebody might load by mistake."""
-    others = (
-        [formats.numbered(path, 1)]
-        if written == [path]
-        else [path, formats.numbered(path, len(written) + 1)]
-    )
-    return [f"{other} is not part of this plan" for other in others if other.exists()]
-
-
-def _write(part: Plan, path: Path) -> tuple[str, ...]:
-    """Returns any warnings."""
-    if path.suffix.lower() in PICTURES:
-        from ..display import picture  # Matplotlib takes longer to load than most plans take.
-
-        picture.save(picture.plan_figure(part), path)
-    elif path.suffix.lower() == ".json":
-        write_atomically(path, json.dumps(plan_data(part)).encode())
-    else:
-        return formats.write_plan(part, path)
-    return ()
+        return
+    print(summary(result) + ("\n" if written else ""))
+    for fence in fences:
+        print(f"Fence of {fence.points} points, at least {metres(fence.room_m)} from the route")
+    if written:
+        print(f"Wrote {', '.join(map(str, written))}")

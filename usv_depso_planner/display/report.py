@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import counted
-from ..model import Corner, Mission, Plan, Sortie, Station
+from ..model import Command, Corner, Mission, Plan, Sortie, Station
 
 FORMAT_VERSION = 1
 ROWS = 300
@@ -21,6 +21,7 @@ def mission_data(mission: Mission) -> dict[str, Any]:
         "home": _position_data(mission.home) if mission.home else None,
         "datum": mission.datum._asdict() if mission.datum else None,
         "warnings": list(mission.warnings),
+        **_commands_data("start_commands", mission.start_commands),
     }
 
 
@@ -54,7 +55,12 @@ def _position_data(place: Station | Corner) -> dict[str, Any]:
 
 
 def _station_data(station: Station) -> dict[str, Any]:
-    return {"name": station.name, **_position_data(station), "dwell_s": station.dwell}
+    data = {"name": station.name, **_position_data(station), "dwell_s": station.dwell}
+    return data | _commands_data("commands", station.commands)
+
+
+def _commands_data(key: str, commands: Sequence[Command]) -> dict[str, Any]:
+    return {key: [command._asdict() for command in commands]} if commands else {}
 
 
 def headline(plan: Plan) -> str:
@@ -111,6 +117,8 @@ def listing(mission: Mission) -> str:
     parts = [counted(len(mission.stations), "station")]
     parts += ["a home"] if mission.home else []
     parts += [counted(len(mission.fences), "fence")] if mission.fences else []
+    commands = len(mission.start_commands) + sum(len(each.commands) for each in mission.stations)
+    parts += [counted(commands, "command")] if commands else []
     frame = "WGS 84" if mission.datum else "local metres"
     return "\n".join(
         [f"{', '.join(parts)}, in {frame}", "", *table(rows), *_more(len(mission.stations))]

@@ -5,9 +5,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from ..chart.pace import Pace
 from ..errors import InputError, at
 from ..model import Mission, Plan, Zone
-from .autopilots import mavlink, qgc_plan, wpl
+from .autopilots import qgc_plan, wpl
+from .autopilots.export import export_warnings, mission_items
+from .autopilots.fences import size_warnings
+from .autopilots.options import AutopilotOptions
 from .crs import normalised
 from .detect import read_contents
 from .gis import geojson, gpx, kml, ros_map
@@ -18,18 +22,17 @@ from .text.documents import load_yaml
 from .text.raw_file import RawFile
 from .zones import as_zones
 
+_AUTOPILOT_WRITERS = {".plan": qgc_plan.write, ".waypoints": wpl.write}
 _WRITERS = {
-    ".plan": qgc_plan.write,
-    ".waypoints": wpl.write,
     ".gpx": gpx.write,
     ".kml": kml.write,
     ".geojson": geojson.write,
     ".csv": delimited.write,
 }
-_AUTOPILOT = (".plan", ".waypoints")
-_ONE_SORTIE = (*_AUTOPILOT, ".gpx")
+AUTOPILOT_SUFFIXES = tuple(_AUTOPILOT_WRITERS)
+_ONE_SORTIE = (*AUTOPILOT_SUFFIXES, ".gpx")
 _GEOGRAPHIC = (*_ONE_SORTIE, ".kml")
-OUTPUT_SUFFIXES = tuple(_WRITERS)
+OUTPUT_SUFFIXES = (*AUTOPILOT_SUFFIXES, *_WRITERS)
 
 
 def read_mission(path: str | os.PathLike[str], *, crs: str | None = None) -> Mission:
@@ -97,18 +100,50 @@ def numbered(path: Path, number: int) -> Path:
     return path.with_stem(f"{path.stem}-{number}")
 
 
-def write_plan(plan: Plan, path: str | os.PathLike[str]) -> tuple[str, ...]:
-    """Write the route in the format of the path's extension. Returns any warnings."""
+def fence_file(path: Path) -> Path | None:
+    """Where the fence of a mission goes, if its format has no place for one."""
+    return path.with_stem(f"{path.stem}-fence") if path.suffix.lower() == ".waypoints" else None
+
+
+def write_plan(
+    plan: Plan,
+    path: str | os.PathLike[str],
+    options: AutopilotOptions | None = None,
+    pace: Pace | None = None,
+) -> tuple[str, ...]:
+    """Write the route in the format of the path's extension. Returns any warnings.
+
+    An autopilot is told its speed if there is a `pace`. With `options.fence`, the mission's
+    fences go beside a `.waypoints` file.
+    """
     file = Path(path)
     suffix = file.suffix.lower()
-    if suffix not in _WRITERS:
+    if suffix not in OUTPUT_SUFFIXES:
         raise InputError(f"cannot write {path}: a route is one of {', '.join(OUTPUT_SUFFIXES)}")
     check_writable(path, plan.mission)
-    write_atomically(file, _WRITERS[suffix](plan).encode())
-    warnings = mavlink.export_warnings(plan) if suffix in _AUTOPILOT else []
-    if suffix == ".waypoints" and plan.mission.fences:
-        warnings.append("the mission's fence is not in it; a .plan keeps the fence")
+    if suffix in AUTOPILOT_SUFFIXES:
+        warnings = _write_for_autopilot(plan, file, options or AutopilotOptions(), pace)
+    else:
+        write_atomically(file, _WRITERS[suffix](plan).encode())
+        lost = "the servo, relay and camera commands are not in it; .plan and .waypoints keep them"
+        warnings = [lost] if plan.mission.has_commands else []
     return tuple(f"{file.name}: {warning}" for warning in warnings)
+
+
+def _write_for_autopilot(
+    plan: Plan, file: Path, options: AutopilotOptions, pace: Pace | None
+) -> list[str]:
+    items = mission_items(plan, options, pace)
+    write_atomically(file, _AUTOPILOT_WRITERS[file.suffix.lower()](plan, items).encode())
+    warnings = export_warnings(plan, items)
+    if (beside := fence_file(file)) and plan.mission.fences:
+        if not options.fence:
+            lost = (
+                "the mission's fence is not in it; a .plan keeps it, and --fence writes a new one"
+            )
+            return [*warnings, lost]
+        write_atomically(beside, wpl.write_fence(plan).encode())
+    return warnings + size_warnings(plan.mission)
 
 
 def refuse_overwrite(

@@ -10,7 +10,7 @@ import shapely
 from .. import formats
 from ..chart.frame import about, to_metres
 from ..errors import InputError
-from ..model import LatLon, Mission, Zone
+from ..model import LatLon, Mission, Station, Zone
 from ..settings import Options, option
 
 File = str | os.PathLike[str]
@@ -34,13 +34,15 @@ class ChartOptions(Options):
     datum: tuple[float, float] | None = option(
         None, "pair", "where x = y = 0 lies, in degrees", "LAT,LON", low=-180, high=180
     )
+    home: tuple[float, float] | None = option(
+        None, "pair", "the launch point; else the file's home", "LAT,LON", low=-180, high=180
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.datum and abs(self.datum[0]) > 90:
-            raise InputError(
-                f"the datum is latitude, longitude, and {self.datum[0]} is no latitude"
-            )
+        for name, place in (("the datum", self.datum), ("home", self.home)):
+            if place and abs(place[0]) > 90:
+                raise InputError(f"{name} is latitude, longitude, and {place[0]} is no latitude")
 
     @property
     def files(self) -> list[tuple[str, bool]]:
@@ -62,8 +64,21 @@ class ChartOptions(Options):
         ]
         return sum((zones for zones, _ in read), ()), sum((notes for _, notes in read), ())
 
+    def with_home(self, mission: Mission) -> Mission:
+        """The mission with `home` in place of its own, and about the datum that follows from it."""
+        if not self.home:
+            return mission
+        if not (mission.datum or self.datum):
+            raise InputError(
+                "home is in latitude and longitude, but the stations are in local metres; "
+                "give the datum that ties them to the Earth"
+            )
+        lat, lon = self.home
+        mission = replace(mission, home=Station("home", 0, 0, lat=lat, lon=lon))
+        return about(mission, LatLon(*(self.datum or self.home)))
+
     def read_mission(self, path: File) -> Mission:
-        mission = formats.read_mission(path, crs=self.crs)
+        mission = self.with_home(formats.read_mission(path, crs=self.crs))
         zones, warnings = self.read_zones(local=not (mission.datum or self.datum))
         mission = replace(mission, zones=zones, warnings=mission.warnings + warnings)
         if self.datum:
@@ -84,6 +99,7 @@ def read_mission(
     unknown_is_free: bool = False,
     crs: str | None = None,
     datum: tuple[float, float] | None = None,
+    home: tuple[float, float] | None = None,
 ) -> Mission:
     """Read stations from a file in any supported format, and their chart from others.
 
@@ -96,6 +112,7 @@ def read_mission(
         unknown_is_free=unknown_is_free,
         crs=crs,
         datum=datum,
+        home=home,
     ).read_mission(path)
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..chart.frame import Floats
 from ..errors import InputError, counted, listed
 from ..limits import MAX_SHORE_VERTICES
+from ..model import Command
 
 WGS84 = "EPSG:4326"
 LOCAL = "local"
@@ -24,6 +25,7 @@ class Place(NamedTuple):
     y: float
     name: str = ""
     dwell: float | None = None
+    commands: tuple[Command, ...] = ()
 
 
 class Outline(NamedTuple):
@@ -57,6 +59,7 @@ class Contents:
     rounded: bool = False
     places: list[Place] = field(default_factory=list)
     home: Place | None = None
+    start_commands: tuple[Command, ...] = ()
     polygons: list[Outline] = field(default_factory=list)
     lines: list[Outline] = field(default_factory=list)
     fences: list[Fence] = field(default_factory=list)

@@ -45,6 +45,7 @@ def as_mission(contents: Contents, source: RawFile, option: str | None) -> Missi
         fences=fence_zones(contents, source.path.name),
         rounded=contents.rounded,
         warnings=contents.warnings(source.path.name),
+        start_commands=contents.start_commands,
     )
 
 
@@ -74,7 +75,7 @@ def _stations(places: list[Place], points: Floats, datum: LatLon | None) -> list
     metres = (to_metres(datum, points) if datum else points).tolist()
     degrees = points.tolist() if datum else [(None, None)] * len(places)
     return [
-        Station(place.name, x, y, lat=lat, lon=lon, dwell=place.dwell)
+        Station(place.name, x, y, lat=lat, lon=lon, dwell=place.dwell, commands=place.commands)
         for place, (x, y), (lon, lat) in zip(places, metres, degrees, strict=True)
     ]
 

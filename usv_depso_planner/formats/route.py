@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Corner, Plan
+from ..model import Command, Corner, Plan
 from .text.values import printable
 
 
@@ -21,6 +21,7 @@ class RoutePoint(NamedTuple):
     lon: float
     dwell: float | None
     arrival_s: float
+    commands: tuple[Command, ...]
 
 
 def sortie_points(plan: Plan) -> list[list[RoutePoint]]:
@@ -48,11 +49,13 @@ def stops(points: list[RoutePoint]) -> list[RoutePoint]:
 
 def _point(plan: Plan, corner: Corner, role: str) -> RoutePoint:
     name, dwell = "home" if role == "home" else "", None
+    commands: tuple[Command, ...] = ()
     if corner.station is not None:
         station = plan.mission.stations[corner.station]
         role, name, dwell = "station", printable(station.name), station.dwell
+        commands = station.commands
     lat, lon = (math.nan if value is None else value for value in (corner.lat, corner.lon))
-    return RoutePoint(role, name, corner.x, corner.y, lat, lon, dwell, corner.arrival_s)
+    return RoutePoint(role, name, corner.x, corner.y, lat, lon, dwell, corner.arrival_s, commands)
 
 
 def decimal(value: float) -> str:

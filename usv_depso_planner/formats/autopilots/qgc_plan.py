@@ -4,19 +4,21 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import shapely
 
-from ...chart.frame import to_degrees
 from ...errors import InputError, at, shown
-from ...model import Plan, Zone
+from ...model import Command, Plan
 from ..contents import Contents, Fence, Outline, Place
-from ..route import RoutePoint
+from ..route import route_points
 from ..text.documents import as_dict, as_list, dump_json
 from ..text.values import number
 from ..zones import circle
 from . import mavlink
+from .commands import FRAME_GLOBAL, FRAME_MISSION
+from .export import frame_of
+from .fences import FenceShape, fence_shapes
 
 _ARDUPILOT, _SURFACE_BOAT, _RELATIVE_ALTITUDE = 3, 11, 1
+_GROUND_STATION = "usv_depso_planner"
 
 
 def read(document: Any) -> Contents:
@@ -28,6 +30,8 @@ def read(document: Any) -> Contents:
             point = mavlink.position(*_lat_lon(home))
         contents.home = Place(where, *point) if point else None
     items = list(_items(mission.get("items", []), "item ", contents))
+    if root.get("groundStation") == _GROUND_STATION:
+        items = mavlink.without_our_additions(items)
     mavlink.read_items(items, contents)
     _read_fences(as_dict(root.get("geoFence") or {}, "geoFence"), contents)
     if as_dict(root.get("rallyPoints") or {}, "rallyPoints").get("points"):
@@ -59,9 +63,9 @@ def _simple_item(entry: dict[str, Any], where: str) -> mavlink.Item:
         params = params + as_list(entry.get("coordinate"), "coordinate")
     if len(params) != 7:
         raise InputError(f"it has {len(params)} params, not 7")
-    frame = mavlink.integer(entry.get("frame", mavlink.FRAME_GLOBAL), "frame")
+    frame = mavlink.integer(entry.get("frame", FRAME_GLOBAL), "frame")
     command = mavlink.integer(entry.get("command"), "command")
-    return mavlink.Item(where, frame, command, params[0], params[4], params[5])
+    return mavlink.Item(where, frame, command, params)
 
 
 def _lat_lon(value: Any) -> list[Any]:
@@ -103,14 +107,14 @@ def _circle(entry: dict[str, Any], where: str, contents: Contents) -> Outline:
     return circle(where, contents.home.x, contents.home.y, radius)
 
 
-def write(plan: Plan) -> str:
-    start, waypoints = mavlink.start_and_waypoints(plan)
-    fences = [_fence(zone, plan) for zone in plan.mission.fences]
+def write(plan: Plan, items: list[Command]) -> str:
+    start = route_points(plan)[0]
+    fences = [_fence(shape) for shape in fence_shapes(plan.mission)]
     return dump_json(
         {
             "fileType": "Plan",
             "version": 1,
-            "groundStation": "usv_depso_planner",
+            "groundStation": _GROUND_STATION,
             "mission": {
                 "version": 2,
                 "firmwareType": _ARDUPILOT,
@@ -120,7 +124,7 @@ def write(plan: Plan) -> str:
                 "cruiseSpeed": 2,
                 "hoverSpeed": 2,
                 "plannedHomePosition": [start.lat, start.lon, 0],
-                "items": [_waypoint(index, point) for index, point in enumerate(waypoints, 1)],
+                "items": [_entry(index, item) for index, item in enumerate(items, 1)],
             },
             "geoFence": {
                 "version": 2,
@@ -132,26 +136,21 @@ def write(plan: Plan) -> str:
     )
 
 
-def _waypoint(index: int, point: RoutePoint) -> dict[str, object]:
-    return {
+def _entry(index: int, item: Command) -> dict[str, object]:
+    entry = {
         "type": "SimpleItem",
         "doJumpId": index,
-        "command": mavlink.WAYPOINT,
-        "frame": mavlink.FRAME_RELATIVE_ALTITUDE,
-        "params": [point.dwell or 0, 0, 0, None, point.lat, point.lon, 0],
+        "command": item.id,
+        "frame": frame_of(item),
+        "params": item.params,
         "autoContinue": True,
-        "Altitude": 0,
-        "AltitudeMode": _RELATIVE_ALTITUDE,
-        "AMSLAltAboveTerrain": None,
     }
+    altitude = {"Altitude": 0, "AltitudeMode": _RELATIVE_ALTITUDE, "AMSLAltAboveTerrain": None}
+    return entry if frame_of(item) == FRAME_MISSION else entry | altitude
 
 
-def _fence(zone: Zone, plan: Plan) -> dict[str, object]:
-    points = shapely.get_coordinates(zone.shape)
-    if not zone.geographic and plan.mission.datum:
-        points = to_degrees(plan.mission.datum, points)
-    lat_lon = points[:, ::-1].tolist()
-    common = {"version": 1, "inclusion": zone.keep_in}
-    if zone.radius:
-        return {**common, "circle": {"center": lat_lon[0], "radius": zone.radius}}
-    return {**common, "polygon": lat_lon[:-1]}
+def _fence(shape: FenceShape) -> dict[str, object]:
+    common = {"version": 1, "inclusion": shape.keep_in}
+    if shape.radius:
+        return {**common, "circle": {"center": shape.lat_lon[0], "radius": shape.radius}}
+    return {**common, "polygon": shape.lat_lon}

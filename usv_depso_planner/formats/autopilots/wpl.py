@@ -3,11 +3,14 @@
 import re
 
 from ...errors import InputError, at, shown
-from ...model import Plan
+from ...model import Command, Plan
 from ..contents import Contents, Place
-from ..route import RoutePoint, decimal
+from ..route import decimal, route_points
 from ..text.raw_file import RawFile
 from . import mavlink
+from .commands import FRAME_GLOBAL, FRAME_MISSION, Cmd, command
+from .export import frame_of
+from .fences import fence_items
 
 HEADER = re.compile(r"QGC\s+WPL\s+(\d+)\W*", re.IGNORECASE)
 
@@ -19,16 +22,29 @@ def read(source: RawFile) -> Contents:
         raise InputError(f"{where}: it starts with {shown(first)}, not with QGC WPL 110")
     contents = Contents()
     items: list[mavlink.Item] = []
+    home_row = ""
     for row, (where, line) in enumerate(lines):
         with at(where):
             index, item = _item(where, line)
-            if row == index == 0 and item.command in (0, mavlink.WAYPOINT):
-                point = item.position()
+            if row == index == 0 and item.command in (0, Cmd.NAV_WAYPOINT):
+                point, home_row = item.position(), line
                 contents.home = Place(where, *point) if point else None
             else:
                 items.append(item)
+    if _is_ours(home_row, contents.home, items):
+        items = mavlink.without_our_additions(items)
     mavlink.read_items(items, contents)
     return contents
+
+
+def _is_ours(home_row: str, home: Place | None, items: list[mavlink.Item]) -> bool:
+    """The format names no author, but ground stations pad their digits and use other frames."""
+    speeds = (item for item in items if item.command == Cmd.DO_CHANGE_SPEED)
+    return (
+        home is not None
+        and home_row == _home_row(home.y, home.x)
+        and all(item.frame == FRAME_MISSION for item in speeds)
+    )
 
 
 def _item(where: str, line: str) -> tuple[int, mavlink.Item]:
@@ -37,19 +53,33 @@ def _item(where: str, line: str) -> tuple[int, mavlink.Item]:
         fields = line.replace(",", " ").split()
     if len(fields) != 12:
         raise InputError(f"a mission item has 12 fields, not {len(fields)}")
-    index, _, frame, command, param1, _, _, _, lat, lon, _, _ = fields
-    codes = mavlink.integer(frame, "frame"), mavlink.integer(command, "command")
-    param1, lat, lon = (field.replace(",", ".") for field in (param1, lat, lon))
-    return mavlink.integer(index, "index"), mavlink.Item(where, *codes, param1, lat, lon)
+    index, _, frame, number, *params, _ = fields
+    codes = mavlink.integer(frame, "frame"), mavlink.integer(number, "command")
+    params = [field.replace(",", ".") for field in params]
+    return mavlink.integer(index, "index"), mavlink.Item(where, *codes, params)
 
 
-def write(plan: Plan) -> str:
-    start, waypoints = mavlink.start_and_waypoints(plan)
-    rows = [_row(index, p) for index, p in enumerate([start._replace(dwell=None), *waypoints])]
+def write(plan: Plan, items: list[Command]) -> str:
+    start = route_points(plan)[0]
+    rows = [_row(index, frame_of(item), item) for index, item in enumerate(items, 1)]
+    return _file([_home_row(start.lat, start.lon), *rows])
+
+
+def write_fence(plan: Plan) -> str:
+    """A list of fence items has no home."""
+    items = fence_items(plan.mission)
+    return _file([_row(index, FRAME_GLOBAL, item) for index, item in enumerate(items)])
+
+
+def _file(rows: list[str]) -> str:
     return "\n".join(["QGC WPL 110", *rows, ""])
 
 
-def _row(index: int, point: RoutePoint) -> str:
-    frame = mavlink.FRAME_RELATIVE_ALTITUDE if index else mavlink.FRAME_GLOBAL
-    parameters = map(decimal, (point.dwell or 0, 0, 0, 0, point.lat, point.lon, 0))
-    return "\t".join(map(str, (index, int(index == 0), frame, mavlink.WAYPOINT, *parameters, 1)))
+def _home_row(lat: float, lon: float) -> str:
+    return _row(0, FRAME_GLOBAL, command(Cmd.NAV_WAYPOINT, 0, 0, 0, 0, lat, lon), current=True)
+
+
+def _row(index: int, frame: int, item: Command, *, current: bool = False) -> str:
+    unset = "NaN" if item.id == Cmd.DO_SET_ACTUATOR else "0"  # There, 0 would move an actuator.
+    params = (unset if value is None else decimal(value) for value in item.params)
+    return "\t".join(map(str, (index, int(current), frame, item.id, *params, 1)))
