@@ -53,8 +53,9 @@ def fenced_area(polygons):
 
 def room_m(area, lon_lat):
     """The distance from a route to the edge of an area that must hold it."""
-    route = shapely.LineString([*lon_lat, lon_lat[-1]])
-    assert area.contains(route if route.length else shapely.Point(lon_lat[0]))
+    moves = len(set(lon_lat)) > 1
+    route = shapely.LineString(lon_lat).segmentize(0.002) if moves else shapely.Point(lon_lat[0])
+    assert area.contains(route)
     project = Proj(proj="aeqd", lon_0=lon_lat[0][0], lat_0=lon_lat[0][1], ellps="WGS84")
-    lines = [area.boundary.segmentize(0.002), route.segmentize(0.002) if route.length else route]
+    lines = [area.boundary.segmentize(0.002), route]
     return shapely.distance(*shapely.transform(lines, lambda p: np.column_stack(project(*p.T))))

@@ -2,13 +2,14 @@
 
 import json
 import re
+import shlex
 
 import numpy as np
 import pytest
 import shapely
 from ground_station import fenced_area, load, load_fence, room_m
 from pyproj import Geod
-from scenes import LAKE, STATIONS
+from scenes import LAKE, ROOT, STATIONS
 
 from usv_depso_planner import read_mission
 
@@ -222,6 +223,15 @@ def test_a_fault_is_one_line_and_writes_nothing(run, tmp_path, words, status, me
     before = set(tmp_path.iterdir())
     _, err = run("plan", *EXAMPLE, *words.split(), status=status)
     assert (message in err, err.count("\n"), set(tmp_path.iterdir())) == (True, 1, before)
+
+
+def test_the_manuals_example_gives_a_fence_and_no_warning(run, tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    line = re.search(r"^usv-depso (.*)", (ROOT / "docs/autopilot.md").read_text(), re.MULTILINE)[1]
+    out, err = run(*shlex.split(line))
+    assert (err, out.splitlines()[-1]) == ("", "Wrote route.waypoints, route-fence.waypoints")
+    points = len(load(tmp_path / "route-fence.waypoints"))
+    assert out.splitlines()[-2].startswith(f"Fence of {points} points, at least ")
 
 
 def test_a_home_in_degrees_needs_a_datum_for_local_stations(run):
