@@ -31,7 +31,7 @@ lint: $(READY)
 	$(RUN) ruff format --check .
 	$(RUN) mypy
 
-$(READY): setup.py package.xml
+$(READY): setup.py package.xml requirements.txt
 	$(PYTHON) -m venv $(VENV_OPTIONS) $(VENV)
 	$(RUN) pip install --quiet --use-pep517 --editable ".[$(EXTRAS)]" $(PINS)
 	touch $@

@@ -32,19 +32,7 @@ setup(
             for folder in ("launch", "config", "examples")
         ),
     ],
-    install_requires=[
-        "defusedxml>=0.7",
-        "matplotlib>=3.6",
-        "numba>=0.59",
-        "numpy>=1.26",
-        "openpyxl>=3.1",
-        "pillow>=10",
-        "pyproj>=3.6",
-        "pyyaml>=6",
-        "scipy>=1.11",
-        "shapely>=2.0.3",
-        "tqdm>=4.66",
-    ],
+    install_requires=Path("requirements.txt").read_text().split(),
     extras_require={
         "ros": ros_wheels("jazzy"),
         "ros-kilted": ros_wheels("kilted"),

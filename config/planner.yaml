@@ -15,6 +15,7 @@
     unknown_is_free: false
     crs: ""
     datum: ""
+    home: ""
     clearance: 2.0
     skip_unreachable: false
 

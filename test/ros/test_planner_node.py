@@ -16,6 +16,7 @@ from rclpy.parameter import Parameter
 from ros_clients import grid, points_of
 from rosgraph_msgs.msg import Clock
 from scenes import LAKE, ROOT, SQUARE, STATIONS
+from scripted_boat import ORIGIN, degrees
 from sensor_msgs.msg import BatteryState, NavSatFix
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
@@ -299,3 +300,25 @@ def test_progress_survives_a_kill_and_a_low_battery_turns_the_boat_home(domain):
     assert len(client.reached) == 1
     domain.stop(second)
     client.until(lambda: not client.legs[-1].poses)  # Ctrl-C stops the boat.
+
+
+def test_the_home_parameter_needs_a_datum_and_then_is_where_the_route_ends(domain):
+    client = Client(domain, home=degrees(-30 + 0j))
+    domain.publish("waypoints", waypoints([(100, 0)]))
+    client.until(lambda: "give the datum" in client.health[-1].message)
+    assert client.set("datum", list(ORIGIN)).successful
+    client.path_of(260)
+    assert client.set("home", list(degrees(-50 + 0j))).successful
+    client.path_of(300)
+    assert client.report(error=None)
+
+
+def test_an_autopilots_commands_are_not_dropped_in_silence(domain, tmp_path):
+    rows = [
+        "0 1 0 16 0 0 0 0 5 10 0 1",
+        "1 0 3 16 0 0 0 0 5.001 10 0 1",
+        "2 0 2 181 0 1 0 0 0 0 0 1",
+    ]
+    (file := tmp_path / "relay.waypoints").write_text("\n".join(["QGC WPL 110", *rows]))
+    client = Client(domain, mission_file=file)
+    client.until(lambda: "not carried out by the node" in client.health[-1].message)

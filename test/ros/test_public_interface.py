@@ -6,7 +6,7 @@ from rclpy.parameter import parameter_value_to_python
 
 from usv_depso_planner.ros.local_domain import PLANNER, waypoints
 
-SOURCES = {"water": "", "avoid": "", "unknown_is_free": False, "crs": "", "datum": ""}
+SOURCES = {"water": "", "avoid": "", "unknown_is_free": False, "crs": "", "datum": "", "home": ""}
 NODES = {
     "planner_node": {
         "name": PLANNER,
@@ -31,7 +31,8 @@ NODES = {
         "out": "cmd_vel:Twist",
         "services": "",
         "parameters": {"speed": 1.5, "turn_rate": 0.6, "lookahead": 4, "horizon": 10}
-        | {"berth": 2.5, "timeout": 1, "require_scan": True, "stamped": False},
+        | {"berth": 2.5, "timeout": 1, "require_scan": True, "stamped": False}
+        | {"autopilot": "none", "turn_radius": 0, "min_speed": 0, "hold_slack": 0.5},
     },
     "sim_node": {
         "name": "sim",

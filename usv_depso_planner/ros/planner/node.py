@@ -153,14 +153,24 @@ class PlannerNode(BaseNode):
         self._take_mission(mission if geographic else self._waypoints.placed(mission, frame))
 
     def _take_mission(self, mission: Mission) -> None:
-        if mission == self._given:
+        if mission == self._given and not self._lacks_datum(mission):
             return
         self._forget_mission()
         self._given = mission
         if mission.stations:
-            self._navigator.take_mission(replace(mission, fences=self._fences))
+            self._give_mission(mission)
         elif self._navigator.status().state is not State.IDLE:
             self._navigator.command("clear", lambda *_: None)
+
+    def _lacks_datum(self, mission: Mission) -> bool:
+        """So that it is refused, and a repeat of it likewise."""
+        options = self._values[ChartOptions]
+        return bool(options.home and not (mission.datum or options.datum))
+
+    def _give_mission(self, mission: Mission) -> None:
+        """With the fences of the file, and the home of the parameter."""
+        options = self._values[ChartOptions]
+        self._navigator.take_mission(options.with_home(replace(mission, fences=self._fences)))
 
     def _take_click(self, message: PointStamped) -> None:
         """Those that wait for a transform are placed with the next that has one."""
@@ -254,6 +264,14 @@ class PlannerNode(BaseNode):
             self._map.read_unknown_as(free=chart_options.unknown_is_free)
         if names & {"mission_file", "crs"}:
             self.attempt("mission_file", self._read_mission_file)
+        if (
+            names & {"home", "datum"}
+            and chart_options.home
+            and self._given
+            and self._given.stations
+        ):
+            self.refusals.pop("mission_file", None)
+            self.attempt("waypoints", partial(self._give_mission, self._given))
         if "frame_id" in names:
             self._waypoints.forget()
         if names & {"frame_id", "path_spacing"}:
@@ -269,6 +287,9 @@ class PlannerNode(BaseNode):
         self._fences = ()
         if path := self._options.mission_file:
             mission = formats.read_mission(path, crs=self._values[ChartOptions].crs)
+            if mission.has_commands:
+                unused = "its servo, relay and camera commands are not carried out by the node"
+                mission = replace(mission, warnings=(*mission.warnings, f"{path}: {unused}"))
             self._fences = mission.fences
             self._take_mission(mission)
 
