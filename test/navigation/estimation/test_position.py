@@ -76,6 +76,22 @@ def test_the_boat_stays_in_a_narrow_lake_when_the_origin_jumps(jump, silence, pe
     assert shapely.contains_xy(lake, np.real(boat.track), np.imag(boat.track)).all()
 
 
+@pytest.mark.parametrize(("period", "seconds"), [(0.1, 0.3), (1.0, 2)])
+def test_the_boat_is_stopped_before_a_jump_of_the_origin_has_been_confirmed(period, seconds):
+    boat = under_way(period=period)
+    boat.odometry = lambda point: point + 50j
+    boat.run(seconds)
+    assert boat.legs[-1] == []
+
+
+@pytest.mark.parametrize("period", [0.1, 1.0])
+def test_an_origin_that_drifts_is_followed_without_a_stop(period):
+    boat = ScriptedBoat(period=period)
+    boat.odometry = lambda point: point + 0.25j * boat.time
+    boat.set_out(on_earth(STATIONS, dwell=20)).assert_true_voyage(STATIONS)
+    assert all(boat.legs[:-1])
+
+
 def test_stations_in_metres_and_a_map_stay_where_they_were_when_the_origin_jumps():
     boat, rock = ScriptedBoat(), shapely.box(60, -9, 70, 9)
     boat.navigator.take_map(lambda: Zone(rock, keep_in=False))
@@ -104,8 +120,8 @@ def test_a_few_positions_far_off_are_ignored(sensors, count, by):
     for sensor in sensors.removesuffix(" alone").split():
         setattr(boat, sensor, wrong_for(count, by))
     boat.run(2)
-    assert (boat.visits, all(boat.legs)) == ([], True)
-    assert max(leg[0][0] for leg in boat.legs) < 50
+    assert (boat.visits, all(boat.legs) or (count, sensors) == (4, "odometry")) == ([], True)
+    assert max(leg[0][0] for leg in boat.legs if leg) < 50
     assert f"a position {by}" in boat.warnings
     boat.assert_true_voyage(STATIONS)
 

@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from .track import LASTING_S, LASTING_SAMPLES
 
-DRIFT, CREEP_MPS = 0.1, 0.05
+DRIFT, CREEP_MPS = 0.1, 0.3
 """The offset may change by this share of the way sailed, and besides at this speed."""
 SMOOTHING_S, SMOOTHING_M = 5.0, 20.0
+QUICK_S = 1.0
+"""The smoothing while the offset lags by more than noise explains."""
 UNEXPLAINED_S = 10.0
 """A fix that has moved for no known reason is followed after so long."""
 STRIKES, AMENDS_M = 2, 30.0
@@ -49,6 +51,8 @@ class Alignment:
         """Add it to a place on the Earth to get the odometry's coordinates."""
         self.agreed = first
         """The last pair that bore the offset out."""
+        self.lag = 0j
+        """How far the last few pairs lay from it."""
         self.count = 1
         self.disputes = 0
         """Pairs since then."""
@@ -66,10 +70,12 @@ class Alignment:
     def disagreement(self) -> float:
         return abs(self._disputed[-1].offset - self.offset) if self._disputed else 0.0
 
-    def take(self, pair: Pair, tolerance: float, *, odometry_broke: bool) -> Realignment | None:
+    def take(
+        self, pair: Pair, tolerance: float, noise: float, *, odometry_broke: bool
+    ) -> Realignment | None:
         """`odometry_broke` if it has jumped or been silent since the last pair that agreed."""
         if abs(pair.offset - self.offset) <= tolerance:
-            self._agree(pair)
+            self._agree(pair, noise)
             return None
         if not self.disputes:
             self._was_gradual = abs(pair.offset - self.agreed.offset) <= tolerance
@@ -84,7 +90,7 @@ class Alignment:
         change = Realignment(cause, offset - self.offset, self._disputed[0].time, has_returned)
         self._strikes += 1 if cause is Cause.FIX else 0
         self._former, self.offset, self._aligned_at = self.offset, offset, pair.odometry
-        self.count, self.agreed = len(self._disputed), pair
+        self.count, self.agreed, self.lag = len(self._disputed), pair, 0j
         self.has_followed |= cause is Cause.DRIFT
         self.drop_dispute()
         return change
@@ -102,10 +108,12 @@ class Alignment:
         self.agreed = self.agreed._replace(fix=self.agreed.fix + by)
         self.drop_dispute()
 
-    def _agree(self, pair: Pair) -> None:
+    def _agree(self, pair: Pair, noise: float) -> None:
         sailed, seconds = self._sailed(pair), max(pair.time - self.agreed.time, 0)
         self.count += 1
-        gain = min(max(1 / self.count, seconds / SMOOTHING_S, sailed / SMOOTHING_M), 0.5)
+        self.lag += (pair.offset - self.offset - self.lag) / LASTING_SAMPLES
+        smoothing_s = QUICK_S if abs(self.lag) > 1.5 * noise else SMOOTHING_S
+        gain = min(max(1 / self.count, seconds / smoothing_s, sailed / SMOOTHING_M), 0.5)
         step, limit = gain * (pair.offset - self.offset), DRIFT * sailed + CREEP_MPS * seconds
         if self.count > 2 * LASTING_SAMPLES and abs(step) > limit:
             step *= limit / abs(step)

@@ -135,7 +135,7 @@ class Frames:
         odometry = self._odometry.track
         noise = odometry.noise + self._fixes.track.noise
         tolerance = SLACK_M + 4 * noise + PAIRING_S * odometry.speed
-        change = alignment.take(pair, tolerance, odometry_broke=self.is_unchecked)
+        change = alignment.take(pair, tolerance, noise, odometry_broke=self.is_unchecked)
         if change and change.cause is Cause.ORIGIN and alignment.has_followed:
             self.origin_moves += change.by
         return change

@@ -1,7 +1,9 @@
 """Where the boat is, from odometry and fixes that may each be wrong, and whether to trust that."""
 
 from collections import deque
+from collections.abc import Sequence
 from enum import Enum, auto
+from itertools import islice
 from statistics import median
 from typing import NamedTuple
 
@@ -14,7 +16,7 @@ from .track import LASTING_SAMPLES, Sample, Step
 REPEAT_M = 0.5
 """A fix that repeats itself is no news once the boat has moved so far."""
 ESTABLISHED_S = 0.3
-WORST_NOISE_M = 10.0
+NOISY_M, WORST_NOISE_M = 0.4, 10.0
 
 
 class Limits(NamedTuple):
@@ -130,7 +132,7 @@ class PositionEstimator:
         self.boat = self._placed(last) if last else None
         self.doubt = self._doubt(now)
         if not (self.doubt and self.trusted and datum == before):
-            self.trusted = self.boat
+            self.trusted = self._steadied(self.boat)
 
     def is_established(self, now: float) -> bool:
         """Whether a position was there for somebody to look at."""
@@ -139,9 +141,10 @@ class PositionEstimator:
     @property
     def error_m(self) -> float:
         """How far the track may be off."""
-        uses_both = self._source is self._odometry and self.frames.is_geographic
-        offset_noise = self._fixes.track.noise / 2 if uses_both else 0.0
-        return 2 * self._source.track.noise + offset_noise + self._dead_reckoning_error()
+        error, alignment = 2 * self._source.track.noise, self.frames.alignment
+        if alignment and self._source is self._odometry and self.frames.is_geographic:
+            error += self._fixes.track.noise / 2 + abs(alignment.lag)
+        return error + self._dead_reckoning_error()
 
     def warnings(self, now: float) -> list[str]:
         warnings = [f"{self.doubt}; the boat is stopped"] if self.doubt else []
@@ -175,6 +178,13 @@ class PositionEstimator:
         offset = alignment.offset if alignment and self._source is self._fixes else 0
         return Sample(step.point + offset - self.frames.shift, step.time)
 
+    def _steadied(self, boat: Sample | None) -> Sample | None:
+        """A route may start here and make it home, so a noisy position is not one sample."""
+        steps = list(islice(reversed(self._source.track.steps), 7))
+        if not boat or self._source.track.noise < NOISY_M or any(step.jump for step in steps):
+            return boat
+        return Sample(_median([self._placed(step) for step in steps]), boat.time)
+
     def _confirm(self) -> list[Sample]:
         """The median of three, which no single message can move."""
         track = []
@@ -184,9 +194,7 @@ class PositionEstimator:
                 self._window.clear()
             self._window.append(sample)
             if len(self._window) == 3:
-                x = median(each.point.real for each in self._window)
-                y = median(each.point.imag for each in self._window)
-                track.append(Sample(complex(x, y), sample.time))
+                track.append(Sample(_median(self._window), sample.time))
         return track
 
     def _doubt(self, now: float) -> str:
@@ -204,7 +212,8 @@ class PositionEstimator:
             dispute = f"odom and gps/fix disagree by {metres(alignment.disagreement)}"
             advice = ", again or with frozen odometry; check both, then call ~/resume"
             return dispute + advice if alignment.is_stuck else dispute
-        if is_unchecked and (alignment.has_followed or self._expects_fix(now)):
+        is_leaping = self._odometry.track.is_leaping and not self._fixes.track.is_holding_back
+        if (is_unchecked or is_leaping) and (alignment.has_followed or self._expects_fix(now)):
             return "odom has jumped or been silent, and gps/fix has not yet confirmed it"
         if self._dead_reckoning_error() > self._limits.error_m:
             return "the boat has come too far on odometry alone, without gps/fix"
@@ -231,3 +240,7 @@ class PositionEstimator:
         if self._source is self._fixes or last.time - alignment.agreed.time <= self._limits.timeout:
             return 0.0
         return SPHERE_ERROR * abs(last.point - alignment.agreed.odometry)
+
+
+def _median(samples: Sequence[Sample]) -> complex:
+    return complex(median(s.point.real for s in samples), median(s.point.imag for s in samples))

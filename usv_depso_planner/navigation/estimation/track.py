@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 LASTING_SAMPLES, LASTING_S = 3, 1.0
 """A jump is accepted once it has lasted for both."""
+LEAP_S = 0.25
 STANDING_CLOCK_SAMPLES = 30
 SLACK_M = 2.0
 LONGEST_STEP_S = 3.0
@@ -61,6 +62,18 @@ class Track:
         seconds = recent[0].time - recent[-1].time if recent else 0.0
         way = sum(later.point - later.jump - step.point for later, step in pairwise(recent))
         return abs(way) / seconds if seconds > 0 else 0.0
+
+    @property
+    def is_holding_back(self) -> bool:
+        return bool(self._held)
+
+    @property
+    def is_leaping(self) -> bool:
+        """More than a stray sample has left the track, at one bound and not by going fast."""
+        held = self._held
+        if len(held) < 2 or (len(held) < LASTING_SAMPLES and held[1].time - held[0].time < LEAP_S):
+            return False
+        return 3 * abs(held[1].point - held[0].point) < abs(held[0].point - self.steps[-1].point)
 
     def take(self, sample: Sample, speed: float) -> list[Step]:
         """The samples that are now accepted. `speed` is the boat's usual one."""
