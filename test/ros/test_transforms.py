@@ -9,9 +9,10 @@ import shapely
 from geometry_msgs.msg import PointStamped, Twist
 from geometry_msgs.msg import Transform as TransformMessage
 from nav_msgs.msg import Path
-from ros_clients import grid, path_through, points_of, stream
+from ros_clients import fix_at, grid, path_through, points_of, stream
 from scenes import mission
 from scipy.spatial.transform import Rotation
+from scripted_boat import ORIGIN
 from sensor_msgs.msg import LaserScan
 
 from usv_depso_planner import InputError
@@ -58,7 +59,7 @@ def test_a_map_follows_its_transform_and_is_an_obstacle_without_one():
             raise TransformError("it is gone", may_come=True)
         return now[-1]
 
-    placer = MapPlacer(lookup, lambda zone, is_new: given.append(zone))
+    placer = MapPlacer(lookup, lambda zone, **_: given.append(zone))
     placer.take(lambda: cells_of(grid(WALL)), "map")
     assert given[0]().shape.bounds == pytest.approx((60, -20, 120, 120))
     for at in (100.1, 102):
@@ -153,3 +154,15 @@ def test_the_follower_transforms_its_odometry_and_a_scanner_that_is_offset_and_t
     broadcast(domain, "base_link", "laser", 1 + 0j, mounted_at, static=True)
     first = domain.wait(lambda: next((each for each in twists if each.linear.x), None))
     assert (abs(first.angular.z) > 0.1) == dodges
+
+
+@needs_tf2
+def test_a_fix_is_moved_from_the_antenna_to_the_boats_centre(domain):
+    reports = domain.reports()
+    broadcast(domain, "map", "odom", 0j, 0)
+    broadcast(domain, "base_link", "gps", 5 + 0j, 0, static=True)
+    domain.start("planner_node", datum=ORIGIN)
+    heard, fix = odometry(0, 40, math.pi / 2, "odom"), fix_at(5j)
+    heard.child_frame_id, fix.header.frame_id = "base_link", "gps"
+    stream(domain, {"odom": heard, "gps/fix": fix})
+    domain.wait(lambda: reports and reports[-1]["shift"]["y"] == pytest.approx(40, abs=0.3), 60)

@@ -86,10 +86,10 @@ class Navigator:
         """What the files say, about the datum."""
         self._replanner.set_chart(self._chart.with_files(zones))
 
-    def take_map(self, zone: MapSource, *, is_new: bool = True) -> None:
-        """In the odometry's frame. It is not new if it is only read in another way."""
+    def take_map(self, zone: MapSource, *, is_new: bool = True, is_live: bool = False) -> None:
+        """In the odometry's frame: as that was when the map was new, or if live, as it is."""
         moves = self._position.frames.origin_moves if is_new else None
-        self._replanner.set_chart(self._chart.with_map(zone, moves))
+        self._replanner.set_chart(self._chart.with_map(zone, moves, is_live=is_live))
         self.tick()
 
     def take_mission(self, mission: Mission) -> None:

@@ -17,7 +17,7 @@ def planner_node() -> NoReturn:
 
 
 def follower_node() -> NoReturn:
-    _run("follower", "FollowerNode")
+    _run("control.follower", "FollowerNode")
 
 
 def sim_node() -> NoReturn:
@@ -25,11 +25,11 @@ def sim_node() -> NoReturn:
 
 
 def nav2_bridge_node() -> NoReturn:
-    _run("nav2_bridge", "Nav2BridgeNode")
+    _run("control.nav2_bridge", "Nav2BridgeNode")
 
 
 def wamv_node() -> NoReturn:
-    _run("wamv", "WamvNode")
+    _run("control.wamv", "WamvNode")
 
 
 def rviz_view_node() -> NoReturn:

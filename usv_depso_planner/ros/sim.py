@@ -26,7 +26,7 @@ from ..settings import Options, option
 from ..simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, STEP_S, Boat, BoatOptions
 from ..simulation.sensors import Faults, Messages, Sensors
 from .base import ANY_SENSOR, BaseNode
-from .follower import CommandOptions
+from .control.follower import CommandOptions
 from .messages import set_pose
 from .parameters import Parameters
 from .transforms import tf2_ros, transform_message

@@ -92,11 +92,15 @@ def test_an_origin_that_drifts_is_followed_without_a_stop(period):
     assert all(boat.legs[:-1])
 
 
-def test_stations_in_metres_and_a_map_stay_where_they_were_when_the_origin_jumps():
+@pytest.mark.parametrize("by_transform", [False, True])
+def test_stations_in_metres_and_a_map_stay_where_they_were_when_the_origin_jumps(by_transform):
     boat, rock = ScriptedBoat(), shapely.box(60, -9, 70, 9)
     boat.navigator.take_map(lambda: Zone(rock, keep_in=False))
     boat.set_out(mission([(100, 0), (100, 80)]), 20)
     boat.odometry = lambda point: point + 50j
+    if by_transform:
+        moved = Zone(shapely.affinity.translate(rock, 0, 50), keep_in=False)
+        boat.navigator.take_map(lambda: moved, is_new=False, is_live=True)
     boat.assert_true_voyage(STATIONS)
     assert not shapely.intersects_xy(rock, np.real(boat.track), np.imag(boat.track)).any()
 

@@ -20,14 +20,18 @@ class ChartInputs:
     def __init__(self) -> None:
         self._files: ChartSource = lambda local: ((), ())
         self._map: MapSource | None = None
+        self._is_live = False
         self._moves_before_map = self._shift = self._moves = self._placement = 0j
 
     def with_files(self, files: ChartSource) -> ChartSource:
         self._files = files
         return self._source()
 
-    def with_map(self, zone: MapSource, origin_moves: complex | None) -> ChartSource:
-        self._map = cache(zone)
+    def with_map(
+        self, zone: MapSource, origin_moves: complex | None, *, is_live: bool
+    ) -> ChartSource:
+        """A live map is placed by a transform, which follows the origin by itself."""
+        self._map, self._is_live = cache(zone), is_live
         if origin_moves is not None:
             self._moves_before_map = self._moves = origin_moves
         return self._source()
@@ -39,7 +43,7 @@ class ChartInputs:
         return self._source() if is_off else None
 
     def _right_placement(self) -> complex:
-        return self._moves - self._moves_before_map - self._shift
+        return (0j if self._is_live else self._moves - self._moves_before_map) - self._shift
 
     def _source(self) -> ChartSource:
         files, cells = self._files, self._map

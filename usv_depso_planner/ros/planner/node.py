@@ -1,12 +1,9 @@
 """The planner node: topics, services and parameters, wired to a Navigator."""
 
-import cmath
 import logging
-import math
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -22,9 +19,6 @@ from ...errors import InputError
 from ...formats.chart_options import ChartOptions
 from ...formats.crs import normalised
 from ...model import LatLon, Mission, Zone
-from ...navigation.estimation.battery import BatteryMessage
-from ...navigation.estimation.datum import place_of
-from ...navigation.estimation.track import Sample
 from ...navigation.navigator import Navigator
 from ...navigation.options import NavigationOptions
 from ...navigation.records.recorder import Recorder
@@ -37,10 +31,11 @@ from ...settings import Settings
 from .. import messages
 from ..base import ANY_PUBLISHER, ANY_SENSOR, LATCHED, BaseNode
 from ..parameters import Groups, Parameters
-from ..transforms import Transform, TransformError
+from ..transforms import Transform
 from .options import NodeOptions, default_state_file
-from .placing import MapPlacer, WaypointPlacer
+from .placing import ClickPlacer, MapPlacer, WaypointPlacer
 from .publishers import Publishers
+from .sensors import Sensors
 from .services import Services
 
 log = logging.getLogger(__name__)
@@ -56,10 +51,7 @@ class PlannerNode(BaseNode):
         self._warned: set[str] = set()
         self._given: Mission | None = None
         self._fences: tuple[Zone, ...] = ()
-        self._clicks: dict[str, dict[complex, float]] = {}
-        self._body = "", 0.0
-        """The boat's own frame, and its yaw."""
-        self._waypoints = WaypointPlacer(self._lookup)
+        self._waypoints, self._clicks = WaypointPlacer(self._lookup), ClickPlacer(self._lookup)
 
         self._values = Parameters(
             self,
@@ -99,7 +91,7 @@ class PlannerNode(BaseNode):
     def _clear(self) -> None:
         self._forget_mission()
         self._waypoints.forget()
-        self._clicks.clear()
+        self._clicks.forget()
         for source in MISSION_INPUTS:
             self.waiting.pop(source, None)
 
@@ -131,12 +123,12 @@ class PlannerNode(BaseNode):
     # Topics
 
     def _subscribe(self) -> None:
-        topics = self._options.topics
+        topics, sensors = self._options.topics, Sensors(self, self._navigator, self._values)
         try:
             self.listen(OccupancyGrid, topics("map"), self._take_map, [*ANY_PUBLISHER, LATCHED])
-            self.listen(Odometry, topics("odom"), self._take_odometry, ANY_SENSOR)
-            self.listen(NavSatFix, topics("gps/fix"), self._take_fix, ANY_SENSOR)
-            self.listen(BatteryState, topics("battery"), self._take_battery, ANY_SENSOR)
+            self.listen(Odometry, topics("odom"), sensors.take_odometry, ANY_SENSOR)
+            self.listen(NavSatFix, topics("gps/fix"), sensors.take_fix, ANY_SENSOR)
+            self.listen(BatteryState, topics("battery"), sensors.take_battery, ANY_SENSOR)
             self.listen(PoseArray, topics("waypoints"), self._take_waypoints, ANY_PUBLISHER)
             clicks = topics("clicked_point")
             self.listen(PointStamped, clicks, self._take_click, ANY_PUBLISHER, only_newest=False)
@@ -173,48 +165,8 @@ class PlannerNode(BaseNode):
         self._navigator.take_mission(options.with_home(replace(mission, fences=self._fences)))
 
     def _take_click(self, message: PointStamped) -> None:
-        """Those that wait for a transform are placed with the next that has one."""
-        point, frame = messages.point_of(message.point), message.header.frame_id
-        clicks = self._clicks.setdefault(frame, {})
-        clicks[point] = message.point.z
-        transform = self._lookup(frame)
-        for each, height in self._clicks.pop(frame).items():
-            placed = complex(transform.apply(each, height))
-            self._navigator.take_click(placed.real, placed.imag)
-
-    def _take_odometry(self, message: Odometry) -> None:
-        pose, velocity = message.pose.pose, message.twist.twist.linear
-        point, transform = messages.point_of(pose.position), self._lookup(message.header.frame_id)
-        sample = Sample(
-            complex(transform.apply(point, pose.position.z)), self.time_of(message.header)
-        )
-        self._body = message.child_frame_id, transform.yaw(messages.yaw_of(pose.orientation))
-        self._navigator.take_odometry(sample, math.hypot(velocity.x, velocity.y))
-
-    def _take_fix(self, message: NavSatFix) -> None:
-        if fault := messages.fault_of(message, self._values[NavigationOptions].arrival_radius):
-            self._navigator.refuse_fix(fault)
-            return
-        fix = messages.lat_lon(message.latitude, message.longitude)
-        if way := self._antenna(message.header.frame_id):
-            fix = place_of(fix, -way)
-        self._navigator.take_fix(fix, self.time_of(message.header))
-
-    def _antenna(self, frame: str) -> complex:
-        """East and north of the boat's centre. Most stacks have no transform for it."""
-        base, yaw = self._body
-        with suppress(TransformError):
-            if self.transforms.is_listening and math.isfinite(yaw):
-                return self.transforms.lookup(frame, base, "the boat").translation * cmath.rect(
-                    1, yaw
-                )
-        return 0j
-
-    def _take_battery(self, message: BatteryState) -> None:
-        if message.percentage > 1.05:
-            raise InputError("its percentage is above 1; it has to run from 0 to 1, not to 100")
-        reading = BatteryMessage(message.percentage, message.location, message.voltage)
-        self._navigator.take_battery(reading)
+        for point in self._clicks.placed(message):
+            self._navigator.take_click(point.real, point.imag)
 
     def _take_map(self, message: OccupancyGrid) -> None:
         self._map.take(partial(messages.cells_of, message), message.header.frame_id)
@@ -243,11 +195,8 @@ class PlannerNode(BaseNode):
             normalised(chart_options.crs)
         if options.mission_file and options.mission_file != self._options.mission_file:
             formats.read_mission(options.mission_file, crs=chart_options.crs)
-        if (
-            options.visit_log != self._options.visit_log
-            and (path := _path_of(options.visit_log))
-            and os.path.lexists(path)
-        ):
+        path = _path_of(options.visit_log)
+        if path and options.visit_log != self._options.visit_log and os.path.lexists(path):
             read_log(path)
         if chart_options.files != self._values[ChartOptions].files:
             chart_options.read_zones(
@@ -264,14 +213,10 @@ class PlannerNode(BaseNode):
             self._map.read_unknown_as(free=chart_options.unknown_is_free)
         if names & {"mission_file", "crs"}:
             self.attempt("mission_file", self._read_mission_file)
-        if (
-            names & {"home", "datum"}
-            and chart_options.home
-            and self._given
-            and self._given.stations
-        ):
+        given = self._given if chart_options.home else None
+        if names & {"home", "datum"} and given and given.stations:
             self.refusals.pop("mission_file", None)
-            self.attempt("waypoints", partial(self._give_mission, self._given))
+            self.attempt("waypoints", partial(self._give_mission, given))
         if "frame_id" in names:
             self._waypoints.forget()
         if names & {"frame_id", "path_spacing"}:

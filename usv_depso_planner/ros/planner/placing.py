@@ -6,12 +6,14 @@ from dataclasses import replace
 from functools import partial
 from typing import NoReturn
 
+from geometry_msgs.msg import PointStamped
+
 from ...errors import InputError, PlannerError
 from ...model import Mission
 from ...navigation.replanning.chart_inputs import MAP_STEP_M, MapSource
 from ...navigation.replanning.remainder import NotYet
-from ..messages import Cells
-from ..transforms import Transform, TransformError
+from ..messages import Cells, point_of
+from ..transforms import IDENTITY, Transform, TransformError
 
 Lookup = Callable[[str], Transform]
 
@@ -38,6 +40,28 @@ class WaypointPlacer:
         return replace(mission, stations=tuple(replace(s, x=p.real, y=p.imag) for s, p in pairs))
 
 
+class ClickPlacer:
+    """Clicks that wait for a transform are placed together, once it has come."""
+
+    def __init__(self, lookup: Lookup) -> None:
+        self._lookup = lookup
+        self._waiting: dict[str, dict[complex, float]] = {}
+
+    def forget(self) -> None:
+        self._waiting = {}
+
+    def placed(self, message: PointStamped) -> list[complex]:
+        point, frame = point_of(message.point), message.header.frame_id
+        clicks = self._waiting.pop(frame, {}) | {point: message.point.z}
+        try:
+            transform = self._lookup(frame)
+        except TransformError as error:
+            if error.may_come:
+                self._waiting[frame] = clicks
+            raise
+        return [complex(transform.apply(each, height)) for each, height in clicks.items()]
+
+
 class MapPlacer:
     """Tells the navigator of each new map, each move of it, and when it cannot be used."""
 
@@ -46,7 +70,7 @@ class MapPlacer:
         self._heard: tuple[Cells, str] | None = None
         self._given: Cells | str | None = None
         """As it was placed, or why it was not."""
-        self._is_new = self._unknown_is_free = False
+        self._is_new = self._is_live = self._unknown_is_free = False
 
     def take(self, read: Callable[[], Cells], frame: str) -> None:
         """Raises InputError, after it has stopped the boat."""
@@ -62,7 +86,8 @@ class MapPlacer:
     def read_unknown_as(self, *, free: bool) -> None:
         self._unknown_is_free = free
         if isinstance(self._given, Cells):
-            self._give(partial(self._given.zone, unknown_is_free=free), is_new=False)
+            zone = partial(self._given.zone, unknown_is_free=free)
+            self._give(zone, is_new=False, is_live=self._is_live)
 
     @property
     def has_map(self) -> bool:
@@ -86,7 +111,8 @@ class MapPlacer:
         if self._is_new or not isinstance(given, Cells) or _apart(placed, given) > MAP_STEP_M / 2:
             zone = partial(placed.zone, unknown_is_free=self._unknown_is_free)
             self._given, is_new, self._is_new = placed, self._is_new, False
-            self._give(zone, is_new=is_new)
+            self._is_live = transform is not IDENTITY
+            self._give(zone, is_new=is_new, is_live=self._is_live)
 
     def _refuse(self, error: InputError) -> NoReturn:
         """Obstacles that cannot be placed are obstacles still."""

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from nav_msgs.msg import Path
 from std_msgs.msg import Header
 
-from ..control.supervision import Supervision
-from .base import ANY_PUBLISHER, BEST_EFFORT, LATCHED, BaseNode
-from .messages import header_key
+from ...control.supervision import Supervision
+from ..base import ANY_PUBLISHER, BEST_EFFORT, LATCHED, BaseNode
+from ..messages import header_key
 
 ORPHANED = "the planner's heartbeat has ceased"
 

@@ -8,15 +8,15 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, NavSatFix
 from std_msgs.msg import Float64
 
-from ..control.motion import Command
-from ..control.wamv import centre_of, thrusts_for
-from ..errors import InputError
-from ..model import LatLon
-from ..navigation.estimation.datum import point_of
-from ..settings import Options, option
-from . import messages
-from .base import ANY_SENSOR, BaseNode
-from .parameters import Parameters
+from ...control.motion import Command
+from ...control.wamv import centre_of, thrusts_for
+from ...errors import InputError
+from ...model import LatLon
+from ...navigation.estimation.datum import point_of
+from ...settings import Options, option
+from .. import messages
+from ..base import ANY_SENSOR, BaseNode
+from ..parameters import Parameters
 
 TIMEOUT_S = 1.0
 """A thruster keeps its last command, so it is told to stop when none has come for so long."""

@@ -9,16 +9,16 @@ from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry, Path
 from sensor_msgs.msg import LaserScan
 
-from ..control.follower import Follower
-from ..control.motion import Pose
-from ..control.options import FollowerOptions
-from ..errors import InputError
-from ..settings import Options, option
-from .base import ANY_SENSOR, BaseNode
+from ...control.follower import Follower
+from ...control.motion import Pose
+from ...control.options import FollowerOptions
+from ...errors import InputError
+from ...settings import Options, option
+from ..base import ANY_SENSOR, BaseNode
+from ..messages import point_of, yaw_of
+from ..parameters import Parameters
+from ..transforms import IDENTITY, Transform, TransformError, are_same
 from .legs import ORPHANED, LegListener
-from .messages import point_of, yaw_of
-from .parameters import Parameters
-from .transforms import IDENTITY, Transform, TransformError, are_same
 
 WATCHDOG_S = 0.1
 STOPPING_S = 2.0

@@ -13,9 +13,9 @@ from nav_msgs.msg import Path
 from rclpy.action import ActionClient
 from unique_identifier_msgs.msg import UUID
 
-from ..control.goal_tracker import ANSWER_S, Cancel, GoalTracker, Send
-from ..errors import InputError
-from .base import RELIABLE, BaseNode
+from ...control.goal_tracker import ANSWER_S, Cancel, GoalTracker, Send
+from ...errors import InputError
+from ..base import RELIABLE, BaseNode
 from .legs import ORPHANED, LegListener
 
 TICK_S = 0.1

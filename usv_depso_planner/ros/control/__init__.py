@@ -1,0 +1,1 @@
+"""The nodes that turn `current_leg` into motion."""
