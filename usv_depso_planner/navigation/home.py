@@ -61,8 +61,8 @@ class HomeEstimator:
             correction.evidence is Evidence.EARLY_JUMP and self._boat_came_first
         ):
             return False
-        end = tracker.leg.route[-1] if tracker.leg else None
-        is_at_end = end is not None and abs(complex(end.x, end.y) - boat) <= radius
+        target = tracker.active.target(progress) if tracker.active else None
+        is_at_end = target and abs(complex(target.place.x, target.place.y) - boat) <= radius
         is_along = abs(correction.by) <= LONGEST_JUMP_M and tracker.is_on_leg(boat, radius)
         return not (is_at_end or is_along)
 

@@ -177,6 +177,18 @@ def test_neither_home_nor_the_datum_rests_on_a_start_up_transient(sensors, count
     boat.assert_true_voyage(STATIONS)
 
 
+@pytest.mark.parametrize("silence", [0, 10])
+def test_a_test_boat_that_is_heard_once_and_then_put_on_its_station_keeps_its_home(silence):
+    boat = ScriptedBoat()
+    boat.give(mission([(100, 0)]))
+    boat.navigator.take_odometry(Sample(0j, boat.time))
+    boat.settle()
+    boat.odometry = boat.fix = silent
+    boat.run(silence)
+    boat.at(100, 0)
+    assert (boat.visits, boat.legs[-1][-1]) == ([(100, 0)], (0, 0))
+
+
 def test_home_is_put_right_when_the_first_fix_comes_late():
     boat = ScriptedBoat(datum=ORIGIN)
     boat.odometry, boat.fix = lambda point: point + 40j, silent
