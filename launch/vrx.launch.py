@@ -6,7 +6,9 @@ from usv_depso_planner.ros.launching import Launch, describe
 
 
 def actions(launch: Launch) -> list[object]:
-    return [*launch.planner(), launch.node("follower_node"), launch.node("wamv_node")]
+    # Not the fix: that is the antenna's, and wamv_node makes the boat's odometry of it.
+    planner = launch.planner(values={"also_from": "waypoints:=/vrx/wayfinding/waypoints"})
+    return [*planner, launch.node("follower_node"), launch.node("wamv_node")]
 
 
 def generate_launch_description() -> LaunchDescription:
