@@ -14,9 +14,14 @@
     avoid: ""
     unknown_is_free: false
     crs: ""
+    columns: ""
     datum: ""
     home: ""
     clearance: 2.0
+    stand_off: 0.0
+    snap: 0.0
+    draft: 0.0
+    water_level: 0.0
     skip_unreachable: false
 
     start: ""

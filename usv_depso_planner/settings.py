@@ -107,6 +107,23 @@ class Settings(Options):
     clearance: float = option(
         2.0, "number", "metres to keep from land and fences", "M", low=0, high=10_000
     )
+    stand_off: float = option(
+        0.0, "number", "metres to keep from the shore where there is room", "M", low=0, high=10_000
+    )
+    snap: float = option(
+        0.0,
+        "number",
+        "move a station or home that is at most so far ashore",
+        "M",
+        low=0,
+        high=10_000,
+    )
+    draft: float | None = option(
+        None, "number", "the least depth that the boat needs", "M", low=0.001, high=1000
+    )
+    water_level: float = option(
+        0.0, "number", "metres of water above the zero of the depths", "M", low=-12_000, high=12_000
+    )
     skip_unreachable: bool = option(
         False, "flag", "leave out stations that cannot be reached, and list them"
     )

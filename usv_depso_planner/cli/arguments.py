@@ -64,7 +64,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     _add_options(plan.add_argument_group("chart and coordinates"), ChartOptions)
     _add_options(plan.add_argument_group("route, search and boat"), Settings)
     _add_options(plan.add_argument_group("for .plan and .waypoints"), AutopilotOptions)
-    _add_options(inspect, ChartOptions, only=("crs", "datum", "home"))
+    _add_options(inspect, ChartOptions, only=("crs", "columns", "datum", "home"))
 
     demo = command("demo", "start the real node and drive it over ROS with an example lake")
     demo.add_argument("--sail", action="store_true", help="also sail the route in the simulator")

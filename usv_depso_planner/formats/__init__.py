@@ -16,6 +16,7 @@ from .crs import normalised
 from .detect import read_contents
 from .gis import geojson, gpx, kml, ros_map
 from .mission import as_mission
+from .selection import Selection, split_layer
 from .tables import delimited
 from .text.atomic import check_destination, write_atomically
 from .text.documents import load_yaml
@@ -35,15 +36,19 @@ _GEOGRAPHIC = (*_ONE_SORTIE, ".kml")
 OUTPUT_SUFFIXES = (*AUTOPILOT_SUFFIXES, *_WRITERS)
 
 
-def read_mission(path: str | os.PathLike[str], *, crs: str | None = None) -> Mission:
+def read_mission(
+    path: str | os.PathLike[str], *, crs: str | None = None, columns: str | None = None
+) -> Mission:
     """Read the stations, home and fences of a file in any supported format.
 
     `crs` is the system of coordinates that the file does not declare: anything that pyproj
     takes, or "local" for plain metres.
     """
+    file, layer = split_layer(path)
     with at(os.fspath(path)):
-        source = RawFile.load(Path(path))
-        return as_mission(read_contents(source), source, normalised(crs) if crs else None)
+        source = RawFile.load(file)
+        contents = read_contents(source, Selection("stations", layer, columns))
+        return as_mission(contents, source, normalised(crs) if crs else None)
 
 
 def read_zones(
@@ -59,7 +64,7 @@ def read_zones(
     `local` says that the mission is in plain metres, which GeoJSON without a `crs` member is
     then too. `unknown_is_free` applies to the cells of a ROS map.
     """
-    file = Path(path)
+    file, layer = split_layer(path)
     with at(os.fspath(path)):
         source = RawFile.load(file)
         if file.suffix.lower() in ros_map.SUFFIXES and ros_map.is_map(
@@ -69,7 +74,7 @@ def read_zones(
             if zone.shape.is_empty:
                 return (), (f"{file.name}: the map has no blocked cell to avoid",)
             return (zone,), ()
-        contents = read_contents(source, for_zones=True)
+        contents = read_contents(source, Selection("water" if keep_in else "obstacles", layer))
         option = normalised(crs) if crs else None
         zones = as_zones(contents, file.name, keep_in=keep_in, option=option, local=local)
     return zones, contents.warnings(file.name)
@@ -150,7 +155,7 @@ def refuse_overwrite(
     output: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]]
 ) -> None:
     """Raise InputError if `output` is one of the inputs, or the image of a map among them."""
-    for path in map(Path, inputs):
+    for path, _ in map(split_layer, inputs):
         if _same_file(path, output) or (
             (image := ros_map.image_of(path)) and _same_file(image, output)
         ):

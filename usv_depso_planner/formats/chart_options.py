@@ -31,6 +31,9 @@ class ChartOptions(Options):
         "system of coordinates that a file does not declare, such as EPSG:32618",
         "CRS",
     )
+    columns: str | None = option(
+        None, "text", "which columns hold what, as in name=Site,lat=N,lon=E", "ROLE=HEADING,..."
+    )
     datum: tuple[float, float] | None = option(
         None, "pair", "where x = y = 0 lies, in degrees", "LAT,LON", low=-180, high=180
     )
@@ -78,7 +81,7 @@ class ChartOptions(Options):
         return about(mission, LatLon(*(self.datum or self.home)))
 
     def read_mission(self, path: File) -> Mission:
-        mission = self.with_home(formats.read_mission(path, crs=self.crs))
+        mission = self.with_home(formats.read_mission(path, crs=self.crs, columns=self.columns))
         zones, warnings = self.read_zones(local=not (mission.datum or self.datum))
         mission = replace(mission, zones=zones, warnings=mission.warnings + warnings)
         if self.datum:
@@ -98,6 +101,7 @@ def read_mission(
     avoid: File | Iterable[File] = (),
     unknown_is_free: bool = False,
     crs: str | None = None,
+    columns: str | None = None,
     datum: tuple[float, float] | None = None,
     home: tuple[float, float] | None = None,
 ) -> Mission:
@@ -111,6 +115,7 @@ def read_mission(
         avoid=tuple(os.fspath(each) for each in avoided),
         unknown_is_free=unknown_is_free,
         crs=crs,
+        columns=columns,
         datum=datum,
         home=home,
     ).read_mission(path)

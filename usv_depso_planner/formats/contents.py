@@ -2,9 +2,10 @@
 
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from ..chart.frame import Floats
 from ..errors import InputError, counted, listed
@@ -15,6 +16,10 @@ WGS84 = "EPSG:4326"
 LOCAL = "local"
 MAX_ROWS = 200_000
 """Of a table, or points of any file. Far above MAX_STATIONS, as not every row is a station."""
+Properties = Mapping[str, Any]
+"""A feature's attributes by their headings. A third coordinate is under HEIGHT."""
+HEIGHT = "z coordinate"
+_NONE: Properties = MappingProxyType({})
 
 
 class Place(NamedTuple):
@@ -26,6 +31,7 @@ class Place(NamedTuple):
     name: str = ""
     dwell: float | None = None
     commands: tuple[Command, ...] = ()
+    properties: Properties = _NONE
 
 
 class Outline(NamedTuple):
@@ -34,6 +40,7 @@ class Outline(NamedTuple):
     where: str
     rings: list[Floats]
     radius: float = 0.0
+    properties: Properties = _NONE
 
 
 class Fence(NamedTuple):
@@ -63,6 +70,8 @@ class Contents:
     polygons: list[Outline] = field(default_factory=list)
     lines: list[Outline] = field(default_factory=list)
     fences: list[Fence] = field(default_factory=list)
+    layers: dict[str, str] = field(default_factory=dict)
+    """What each layer or sheet of the file holds, whether it was read or not."""
     others: Counter[str] = field(default_factory=Counter)
     """Things that are neither stations nor zones, by their singular name."""
     notes: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))

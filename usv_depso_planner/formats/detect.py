@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ..errors import InputError, shown
 from .autopilots import nav2_waypoints, poly, qgc_plan, wpl
 from .contents import Contents
 from .gis import geojson, gpx, kml, ros_map
+from .selection import Selection
 from .tables import delimited, tsplib, xlsx
 from .text.documents import load_json, load_yaml
 from .text.markup import load_xml
@@ -48,14 +50,12 @@ def _read_yaml(source: RawFile) -> Contents:
     return nav2_waypoints.read(document)
 
 
-def _read_zip(source: RawFile) -> Contents:
+def _read_zip(source: RawFile, selection: Selection) -> Contents:
     is_workbook = any(name.startswith("xl/") for name in source.archive().namelist())
-    return xlsx.read(source) if is_workbook else kml.read_kmz(source)
+    return xlsx.read(source, selection) if is_workbook else kml.read_kmz(source)
 
 
 _BY_SUFFIX: dict[str, Reader] = {
-    **dict.fromkeys((".csv", ".tsv"), delimited.read),
-    **dict.fromkeys((".xlsx", ".xlsm"), xlsx.read),
     **dict.fromkeys((".json", ".geojson", ".plan"), _read_json),
     **dict.fromkeys((".gpx", ".kml"), _read_xml),
     **dict.fromkeys(ros_map.SUFFIXES, _read_yaml),
@@ -71,22 +71,27 @@ _BY_START: dict[str, Reader] = {
 }
 
 
-def read_contents(source: RawFile, *, for_zones: bool = False) -> Contents:
-    return _reader(source, for_zones)(source)
+def read_contents(source: RawFile, selection: Selection) -> Contents:
+    return _reader(source, selection)(source)
 
 
-def _reader(source: RawFile, for_zones: bool) -> Reader:
+def _reader(source: RawFile, selection: Selection) -> Reader:
     suffix = source.path.suffix.lower()
     for suffixes, advice in _UNREADABLE.items():
         if suffix in suffixes.split():
             raise InputError(f"{suffix} files are not read: {advice}")
     if source.data.startswith(b"PK\x03\x04"):
-        return _read_zip
+        return partial(_read_zip, selection=selection)
+    if suffix in xlsx.SUFFIXES:
+        return partial(xlsx.read, selection=selection)
+    if suffix in (".csv", ".tsv"):
+        return partial(delimited.read, selection=selection)
     if suffix in _BY_SUFFIX:
         return _BY_SUFFIX[suffix]
     for start, reader in _BY_START.items():
         if re.search(start, source.text[:4096]):
             return reader
+    for_zones = selection.use in ("water", "obstacles")
     if suffix in (".poly", ".fen") or for_zones or poly.is_boundary(source):
         return poly.read
-    return delimited.read
+    return partial(delimited.read, selection=selection)

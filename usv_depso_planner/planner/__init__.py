@@ -7,13 +7,14 @@ from importlib import import_module
 
 import numpy as np
 
-from ..chart.chart import Chart, chart_of
+from ..chart.chart import Chart
 from ..chart.frame import positions, to_degrees
 from ..errors import NoRouteError
 from ..model import Corner, Mission, Plan, Sortie
 from ..search.clock import Clock
 from ..search.neighbours import TREE_FROM
 from ..settings import Settings
+from .charting import charted
 from .ordering import find_ordering, is_rounded
 from .request import Request, Stop, whole_request
 from .stops import ReachableStops
@@ -31,14 +32,18 @@ def plan(
     An exception that it raises abandons the plan. Raises InputError or NoRouteError.
     """
     settings = settings or Settings()
-    return plan_request(mission, whole_request(mission, settings), settings, progress)
+    mission, chart = charted(mission, settings)
+    return plan_request(mission, chart, whole_request(mission, settings), settings, progress)
 
 
 def plan_request(
-    mission: Mission, request: Request, settings: Settings, progress: OnProgress | None = None
+    mission: Mission,
+    chart: Chart | None,
+    request: Request,
+    settings: Settings,
+    progress: OnProgress | None = None,
 ) -> Plan:
     progress = progress or (lambda stage, share: None)
-    chart = chart_of(mission.all_zones, mission.datum, settings.clearance)
     warm_up()
     if len(mission.stations) >= TREE_FROM - 2:  # Load it before the search's clock runs.
         import_module("scipy.spatial")

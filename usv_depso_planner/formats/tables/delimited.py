@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...model import Plan
 from ..contents import Contents
 from ..route import decimal, sortie_points
+from ..selection import Selection
 from ..text.raw_file import RawFile
 from . import table
 from .columns import Row
@@ -19,7 +20,7 @@ _DELIMITERS = ("\t", ";", "|", ",", _ALIGNED, " ")
 _END = "\uffff"
 
 
-def read(source: RawFile) -> Contents:
+def read(source: RawFile, selection: Selection) -> Contents:
     text, delimiters = source.text, list(_DELIMITERS)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text, delimiters = text[declared.end() :], [declared[1]]

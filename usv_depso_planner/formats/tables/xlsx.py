@@ -8,15 +8,17 @@ from typing import Any
 
 from ...errors import InputError, shown
 from ..contents import Contents
+from ..selection import Selection
 from ..text.raw_file import RawFile, damaged
 from . import table
 from .columns import Row
 
+SUFFIXES = (".xlsx", ".xlsm")
 _MAX_CELLS = 20_000_000
 """Empty ones included: a tiny file can put one value in a very far cell."""
 
 
-def read(source: RawFile) -> Contents:
+def read(source: RawFile, selection: Selection) -> Contents:
     """Read the first sheet that has coordinates, a visible one if possible."""
     sheets = _sheets(source)
     headers = {title: h for title, rows in sheets.items() if (h := table.find_header(rows))}

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...chart.chart import Chart, chart_of
+from ...chart.chart import Chart
 from ...chart.frame import about, placed, positions
 from ...errors import NoRouteError, PlannerError
 from ...model import LatLon, Mission, Plan, Station, Zone
 from ...planner import OnProgress, plan_request
+from ...planner.charting import charted
 from ...planner.request import Request, Stop, whole_request
 from ...settings import Settings
 from ..estimation.track import Sample
@@ -71,15 +72,12 @@ class Situation:
     battery_s: float | None = None
     """What a full battery really gives."""
 
-    def mission(self) -> Mission:
+    def charted(self) -> tuple[Mission, Chart | None]:
         """In the frame of the datum, with its chart."""
         mission = about(self.progress.mission, self.datum) if self.datum else self.progress.mission
         zones, warnings = self.zones(self.datum is None)
-        return replace(mission, zones=zones, warnings=mission.warnings + warnings)
-
-    def chart(self) -> Chart | None:
-        zones, _ = self.zones(self.datum is None)
-        return chart_of(zones + self.progress.mission.fences, self.datum, self.settings.clearance)
+        mission = replace(mission, zones=zones, warnings=mission.warnings + warnings)
+        return charted(mission, self.settings)
 
 
 def plan_remainder(
@@ -109,9 +107,9 @@ def _plan(
     situation: Situation, report: OnProgress, *, inertia: float = 0.0, only_home: bool = False
 ) -> ActivePlan:
     progress, settings = situation.progress, situation.settings
-    mission, chart = situation.mission(), situation.chart()
+    mission, chart = situation.charted()
     whole = whole_request(mission, replace(settings, start=None) if progress.home else settings)
-    start, home = _start_and_home(situation, mission, whole)
+    start, home = _start_and_home(situation, mission, chart, whole)
     left, end = [] if only_home else progress.left, whole.end
     if only_home or progress.phase is Phase.LOW_BATTERY:
         end, endurance = Stop(home), settings.endurance or UNLIMITED_S
@@ -132,21 +130,21 @@ def _plan(
         first_endurance=_seconds_left(progress, settings),
         later_endurance=situation.battery_s,
     )
-    plan = plan_request(mission, request, settings, report)
+    plan = plan_request(mission, chart, request, settings, report)
     if request.start_may_move:
         home = mission.stations[plan.order[0]]
     return ActivePlan(plan, situation.settings, chart, replace(home, name="home"), only_home)
 
 
-def _start_and_home(situation: Situation, mission: Mission, whole: Request) -> tuple[Stop, Station]:
+def _start_and_home(
+    situation: Situation, mission: Mission, chart: Chart | None, whole: Request
+) -> tuple[Stop, Station]:
     progress, sample = situation.progress, situation.boat
     boat = placed([boat_at(sample.point)], mission.datum)[0] if sample else None
     home = boat if boat and whole.start_may_move else whole.start.place
     if progress.home:
         home = placed([progress.home], mission.datum)[0]
-        if boat and (
-            way := way_back_in(mission, situation.chart(), situation.settings, boat, home)
-        ):
+        if boat and (way := way_back_in(mission, chart, situation.settings, boat, home)):
             boat = way.entry
     if boat:
         return Stop(home if (boat.x, boat.y) == (home.x, home.y) else boat), home
@@ -162,9 +160,9 @@ def boat_at(point: complex) -> Station:
 
 def plan_between(situation: Situation, start: Station, goal: Station) -> Plan:
     """Through every station, whatever the voyage has done."""
-    mission = situation.mission()
+    mission, chart = situation.charted()
     request = Request(Stop(start), tuple(range(len(mission.stations))), Stop(goal))
-    return plan_request(mission, request, replace(situation.settings, endurance=None))
+    return plan_request(mission, chart, request, replace(situation.settings, endurance=None))
 
 
 def _seconds_left(progress: Progress, settings: Settings) -> float | None:
