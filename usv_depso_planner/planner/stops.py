@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
 from ..chart.chart import Chart
-from ..chart.frame import near_longitude, positions
+from ..chart.frame import positions
 from ..chart.graph import OnProgress
 from ..chart.legs import legs_between
 from ..chart.pace import Pace
@@ -17,6 +16,7 @@ from ..limits import MAX_COORDINATE_M, MAX_STATIONS, MAX_STATIONS_WITH_CHART
 from ..model import Corner, Mission, Skipped
 from ..search.travel_times import TravelTimes
 from ..settings import Settings
+from .hints import exchange_hint
 from .request import Request, Stop
 
 LISTED = 5
@@ -109,7 +109,7 @@ class ReachableStops:
         lost = np.flatnonzero(~legs.reachable_from(start)).tolist()
         if lost and self.request.start_may_move:
             self._start_at(start)
-        self._drop({k: legs.why_not(start, k) for k in lost}, _exchange_hint(self.mission, lost))
+        self._drop({k: legs.why_not(start, k) for k in lost}, exchange_hint(self.mission, lost))
 
     def _start_at(self, first: int) -> None:
         stop = self._stops[first]
@@ -162,16 +162,3 @@ def _check_size(stops: list[Stop], chart: Chart | None) -> None:
             raise InputError(f"{stop.label} is at x={x}, y={y}, which is no position")
         if not 0 <= dwell < np.inf:
             raise InputError(f"{stop.label} has a hold time of {dwell} s")
-
-
-def _exchange_hint(mission: Mission, lost: list[int]) -> str:
-    """A sentence if most stations are lost, and would be in the water as longitude, latitude."""
-    waters = [zone for zone in mission.all_zones if zone.keep_in and zone.geographic]
-    if not waters or 2 * len(lost) < len(mission.stations):
-        return ""
-    shape = shapely.make_valid(waters[0].shape)
-    exchanged = [(station.lat, station.lon) for station in mission.stations]
-    lon, lat = near_longitude(shape.bounds[0], np.array(exchanged, float)).T
-    if shapely.intersects_xy(shape, lon, lat).mean() <= 0.5:
-        return ""
-    return ". With latitude and longitude exchanged, the stations would lie in the water"
