@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ..chart.frame import Floats
 from ..errors import InputError, counted, listed
 from ..limits import MAX_SHORE_VERTICES
@@ -103,6 +106,20 @@ class Contents:
         counts = Counter(point=len(self.places), line=len(self.lines)) + self.others
         home = ["a home position"] if self.home else []
         return listed([*fences, *polygons, *home, *(counted(n, k) for k, n in counts.items())])
+
+
+def with_height(properties: Properties, heights: ArrayLike) -> Properties:
+    """The properties and the third coordinate of a shape, if all its vertices have the same."""
+    values = np.ravel(heights)
+    if len(values) and np.isfinite(values[0]) and (values == values[0]).all():
+        return {**properties, HEIGHT: float(values[0])}
+    return properties
+
+
+def outline(where: str, rings: Sequence[Floats], properties: Properties) -> Outline:
+    """An outline of rings that may have a third column. Its height is that of the first ring."""
+    flat = [ring[:, :2] for ring in rings]
+    return Outline(where, flat, properties=with_height(properties, rings[0][:, 2:3]))
 
 
 def _describe(outline: Outline, kind: str) -> str:

@@ -1,5 +1,7 @@
 """GeoJSON (RFC 7946), with the `crs` member of its 2008 specification."""
 
+import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -7,7 +9,7 @@ import numpy as np
 from ...chart.frame import Floats
 from ...errors import InputError, at, shown
 from ...model import Plan
-from ..contents import WGS84, Contents, Outline, Place
+from ..contents import WGS84, Contents, Place, outline, with_height
 from ..crs import normalised
 from ..route import RoutePoint, route_points, sortie_points, stops
 from ..tables.headings import attributes
@@ -75,18 +77,24 @@ def _read_geometry(value: Any, properties: dict[str, Any], where: str, contents:
             contents.others["empty feature"] += 1
         elif single == "Point":
             name, dwell, role = attributes(properties)
-            contents.add(Place(where, *_point(part), name, dwell), role)
+            x, y, z = _point(part)
+            place = Place(where, x, y, name, dwell, properties=with_height(properties, z))
+            contents.add(place, role)
         elif single == "Polygon":
             rings = [_points(ring) for ring in as_list(part, "a polygon")]
-            contents.polygons.append(Outline(where, rings))
+            contents.polygons.append(outline(where, rings, properties))
         elif properties.get("role") != "route":
-            contents.lines.append(Outline(where, [_points(part)]))
+            contents.lines.append(outline(where, [_points(part)], properties))
 
 
-def _point(position: Any) -> tuple[float, float]:
+def _point(position: Any) -> tuple[float, float, float]:
     if len(as_list(position, "a position")) < 2:
         raise InputError(f"the position {shown(position)} needs two numbers")
-    return number(position[0], "the coordinate"), number(position[1], "the coordinate")
+    x, y, *more = position
+    z = math.nan
+    with suppress(IndexError, TypeError, ValueError, OverflowError):
+        z = float(more[0])
+    return number(x, "the coordinate"), number(y, "the coordinate"), z
 
 
 def _points(positions: Any) -> Floats:
@@ -95,9 +103,9 @@ def _points(positions: Any) -> Floats:
     except ValueError:
         points = np.empty(0)
     if points.dtype.kind in "if" and points.ndim == 2 and points.shape[1] >= 2:
-        return points[:, :2].astype(float)
+        return points.astype(float)
     # Slower, but it takes mixed lengths and quoted numbers, and names what is wrong.
-    return np.array([_point(p) for p in as_list(positions, "a line or ring")]).reshape(-1, 2)
+    return np.array([_point(p) for p in as_list(positions, "a line or ring")]).reshape(-1, 3)
 
 
 def write(plan: Plan) -> str:

@@ -1,5 +1,6 @@
 """KML, and KMZ: the same in a zip archive."""
 
+import math
 import re
 from xml.etree.ElementTree import Element, SubElement
 
@@ -8,7 +9,7 @@ import numpy as np
 from ...chart.frame import Floats
 from ...errors import InputError, at, shown
 from ...model import Plan
-from ..contents import Contents, Outline, Place
+from ..contents import Contents, Outline, Place, Properties, outline, with_height
 from ..route import RoutePoint, decimal, route_points, sortie_points, stops
 from ..tables.headings import attributes
 from ..text.markup import add_text, dump_xml, load_xml, where
@@ -60,39 +61,41 @@ def _read_placemark(placemark: Element, contents: Contents) -> None:
     data = {e.get("name", ""): e.findtext("value") for e in placemark.iter("Data")}
     data |= {e.get("name", ""): e.text for e in placemark.iter("SimpleData")}
     points = [point for element in placemark.iter("Point") for point in _points(element).tolist()]
-    for lon, lat in points:
+    title = (placemark.findtext("name") or "").strip()
+    properties = data | {"name": title} if title else data
+    for lon, lat, height in points:
         name, dwell, role = attributes(data)
-        contents.add(Place(place, lon, lat, placemark.findtext("name") or name, dwell), role)
-    polygons = [_polygon(element, place) for element in placemark.iter("Polygon")]
+        point = Place(place, lon, lat, title or name, dwell)
+        contents.add(point._replace(properties=with_height(properties, height)), role)
+    polygons = [_polygon(element, place, properties) for element in placemark.iter("Polygon")]
     contents.polygons += polygons
     lines = [*placemark.iter("LineString"), *placemark.iterfind("LinearRing")]
     lines += placemark.iterfind(".//MultiGeometry/LinearRing")
     if data.get("role") != "route":
-        contents.lines += [Outline(place, [_points(line)]) for line in lines]
+        contents.lines += [outline(place, [_points(line)], properties) for line in lines]
     if not (points or polygons or lines or any(e.tag in _UNUSED for e in placemark.iter())):
         contents.warn("placemarks without coordinates are left out", place)
         contents.others["empty placemark"] += 1
 
 
-def _polygon(polygon: Element, place: str) -> Outline:
+def _polygon(polygon: Element, place: str, properties: Properties) -> Outline:
     shells = polygon.findall("outerBoundaryIs/LinearRing")
     if len(shells) != 1:
         raise InputError(f"a Polygon needs one outer boundary, not {len(shells)}")
     holes = polygon.findall("innerBoundaryIs/LinearRing")
-    return Outline(place, [_points(ring) for ring in shells + holes])
+    return outline(place, [_points(ring) for ring in shells + holes], properties)
 
 
 def _points(geometry: Element) -> Floats:
     text = re.sub(" ?, ?", ",", " ".join(geometry.findtext("coordinates", "").split()))
-    return np.array([_point(position) for position in text.split()]).reshape(-1, 2)
+    return np.array([_point(position) for position in text.split()]).reshape(-1, 3)
 
 
-def _point(position: str) -> tuple[float, float]:
+def _point(position: str) -> tuple[float, float, float]:
     lon, _, rest = position.rstrip(",").partition(",")
     lat, _, height = rest.partition(",")
     try:
-        float(height or 0)
-        return float(lon), float(lat)
+        return float(lon), float(lat), float(height or math.nan)
     except ValueError:
         raise InputError(f"{shown(position)} is not longitude,latitude[,height]") from None
 

@@ -7,16 +7,16 @@ import io
 import re
 import stat
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
+from functools import cached_property, partial
+from pathlib import Path, PurePosixPath
 
 from ...errors import InputError
 from ...limits import MAX_FILE_BYTES
 
-_LIMIT = f"the limit of {MAX_FILE_BYTES // 2**20} MB"
+LIMIT = f"the limit of {MAX_FILE_BYTES // 2**20} MB"
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which it starts with
     codecs.BOM_UTF32_BE: "utf-32",
@@ -52,7 +52,7 @@ class RawFile:
         except (OSError, ValueError) as error:
             raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
         if len(data) > MAX_FILE_BYTES:
-            raise InputError(f"it is larger than {_LIMIT}")
+            raise InputError(f"it is larger than {LIMIT}")
         return cls(path, data)
 
     @cached_property
@@ -85,13 +85,32 @@ class RawFile:
         mixed = self.data.decode("utf-8", errors="surrogateescape")
         return mixed.translate(_STRAY_BYTES)
 
+    @property
+    def is_zip(self) -> bool:
+        return self.data.startswith(b"PK\x03\x04")
+
+    def members(self) -> dict[PurePosixPath, Callable[[], bytes]]:
+        """A way to unpack each file of a zip archive, except for those that macOS adds."""
+        archive = self.archive()
+
+        def unpack(member: zipfile.ZipInfo) -> bytes:
+            with damaged("zip archive"), archive.open(member) as file:
+                return file.read(member.file_size)
+
+        paths = {PurePosixPath(m.filename.replace("\\", "/")): m for m in archive.infolist()}
+        return {
+            path: partial(unpack, member)
+            for path, member in paths.items()
+            if not (member.is_dir() or "__MACOSX" in path.parts or path.name.startswith("._"))
+        }
+
     def archive(self) -> zipfile.ZipFile:
         """The file as a zip archive. `zipfile` never unpacks more than the sizes checked here."""
         with damaged("zip archive"):
             archive = zipfile.ZipFile(io.BytesIO(self.data))
         members = archive.infolist()
         if sum(member.file_size for member in members) > MAX_FILE_BYTES:
-            raise InputError(f"unpacked, it is larger than {_LIMIT}")
+            raise InputError(f"unpacked, it is larger than {LIMIT}")
         if {m.compress_type for m in members} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
             raise InputError("the archive is not compressed with the usual method, deflate")
         return archive
