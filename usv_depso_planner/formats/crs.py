@@ -78,6 +78,13 @@ def convert(
     return lon_lat
 
 
+def from_degrees(lon_lat: Floats, crs: str) -> Floats:
+    """The reverse of `convert`."""
+    if crs in (LOCAL, WGS84):
+        return lon_lat
+    return np.column_stack(_transformer(crs).transform(*lon_lat.T.tolist(), direction="INVERSE"))
+
+
 def _out_of_range(lon: float, lat: float) -> str:
     fault = (
         f"latitude {lat} is outside -90 to 90"
