@@ -136,6 +136,8 @@ class Plan:
     """No route is shorter. None for several sorties, or if there was no time to work it out."""
     lower_bound_s: float | None = None
     """Likewise, no route is quicker. Only in a current, where that is not the same thing."""
+    least_depth_m: float | None = None
+    """Under the surface, along the whole route. None without depths."""
     skipped: tuple[Skipped, ...] = ()
     warnings: tuple[str, ...] = ()
     """The mission's warnings, then those of planning."""

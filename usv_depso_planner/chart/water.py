@@ -12,6 +12,7 @@ from shapely import Geometry
 from ..errors import InputError
 from ..limits import MAX_COORDINATE_M, MAX_EXTENT_M, MAX_SHORE_VERTICES
 from ..model import LatLon, Zone
+from .depth.zone import DepthZone
 from .frame import EARTH_RADIUS_M, Floats, bow_per_square_metre, near_longitude, to_metres
 
 SLACK_M = {"local": 1e-5, "geographic": 0.02}
@@ -87,9 +88,12 @@ class Water:
                 break
         else:
             where = "at the edge of"
+        place, water = f"{where} {zone.source}", "the water"
+        if isinstance(zone, DepthZone):
+            place, water = zone.describe(point, self.datum), "water that is deep enough"
         if self.shape.is_empty:
-            return f"{where} {zone.source}, and the chart leaves no water at all"
-        return f"{where} {zone.source}, {metres(self.distance_to_shore(point))} from the water"
+            return f"{place}, and the chart leaves no water at all"
+        return f"{place}, {metres(self.distance_to_shore(point))} from {water}"
 
     def in_true_metres(self, distance: float) -> float:
         """A distance in the frame that is at least `distance` on the Earth, all over the chart."""

@@ -8,6 +8,7 @@ from importlib import import_module
 import numpy as np
 
 from ..chart.chart import Chart
+from ..chart.depth.zone import depth_zone
 from ..chart.frame import positions, to_degrees
 from ..errors import NoRouteError
 from ..model import Corner, Mission, Plan, Sortie
@@ -53,12 +54,15 @@ def plan_request(
     sorties = tuple(_sortie(stops, nodes, first=k == 0) for k, nodes in enumerate(visits))
     for sortie in sorties:
         _check_safety(sortie.route, chart)
+    depths = depth_zone(mission.zones)
+    route = positions(corner for sortie in sorties for corner in sortie.route)
     return Plan(
         mission=_with_dwell(mission, settings.dwell),
         sorties=sorties,
         closed=stops.request.closed,
         lower_bound_m=None if bound is None else min(bound, sorties[0].length_m),
         lower_bound_s=None if slack is None else sorties[0].duration_s - slack,
+        least_depth_m=depths.least_depth(route, mission.datum) if depths else None,
         skipped=tuple(sorted(stops.skipped)),
         warnings=(*mission.warnings, *stops.warnings()),
     )
