@@ -44,6 +44,10 @@ class Legs:
         """The place's distance from the shore, if that is less than the clearance."""
         return None
 
+    def lacks_stand_off(self, a: int, b: int) -> bool:
+        """Whether the leg was to keep a stand-off, and keeps only the clearance."""
+        return False
+
 
 class ChartedLegs(Legs):
     """Taut ways round the shore. A place in the margin is joined to its anchor by a spur."""
@@ -108,7 +112,11 @@ class ChartedLegs(Legs):
         found = way(self._graph, *self._terminals, a, b)
         if found is None:
             raise NoRouteError(f"no way leads from x={start[0]:.1f}, y={start[1]:.1f} to the next")
-        first, *rest = self._chart.steadied(found).tolist()
+        return self._with_spurs(a, found, b)
+
+    def _with_spurs(self, a: int, between_anchors: Floats, b: int) -> list[Corner]:
+        start, end = self.points[a], self.points[b]
+        first, *rest = self._chart.steadied(between_anchors).tolist()
         corners = [Corner(first[0], first[1], by_spur=True)] if (first != start).any() else []
         corners += [Corner(*point) for point in rest]
         if (rest[-1] != end).any():

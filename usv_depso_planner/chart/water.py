@@ -130,7 +130,7 @@ def _in_metres(zone: Zone, datum: LatLon | None, slack: float) -> Geometry:
         raise InputError(f"{zone.source} has a vertex that is not a number")
     if not zone.geographic:
         check_extent(corners, f"{zone.source} is")
-        return _circle(zone, corners[0]) if zone.radius else _repaired(zone.shape, zone, slack)
+        return _circle(zone, corners[0]) if zone.radius else repaired(zone.shape, zone, slack)
     if datum is None:
         raise InputError(
             f"{zone.source} is in latitude and longitude, but the stations are in local metres; "
@@ -143,13 +143,13 @@ def _in_metres(zone: Zone, datum: LatLon | None, slack: float) -> Geometry:
         return _circle(zone, projected[0])
     # Parts are united in degrees, where edges that they share still coincide exactly.
     unwrapped = shapely.transform(zone.shape, lambda lon_lat: near_longitude(datum.lon, lon_lat))
-    whole = _repaired(unwrapped, zone, slack / 1e5)
+    whole = repaired(unwrapped, zone, slack / 1e5)
     # An edge that is straight in degrees bows in metres. Tools differ on which line is meant.
     bow = bow_per_square_metre(abs(corners[:, 1]).max(initial=0))
     dense = shapely.segmentize(whole, math.degrees(math.sqrt(slack / 2 / bow) / EARTH_RADIUS_M))
     same = shapely.get_num_coordinates(dense) == shapely.get_num_coordinates(whole)
     readings = [
-        _repaired(shapely.transform(each, lambda lon_lat: to_metres(datum, lon_lat)), zone, slack)
+        repaired(shapely.transform(each, lambda lon_lat: to_metres(datum, lon_lat)), zone, slack)
         for each in ([whole] if same else [whole, dense])
     ]
     return _areas(
@@ -162,7 +162,7 @@ def _circle(zone: Zone, centre: Floats) -> Geometry:
     return shapely.Point(centre).buffer(radius, quad_segs=CIRCLE_SIDES // 4)
 
 
-def _repaired(shape: Geometry, zone: Zone, slack: float) -> Geometry:
+def repaired(shape: Geometry, zone: Zone, slack: float) -> Geometry:
     """The union of a shape's polygons. What has collapsed to a line, such as a pier, is land."""
     shape = _areas(shape)
     if shape.is_valid:

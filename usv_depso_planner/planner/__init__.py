@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from itertools import pairwise
 
 import numpy as np
 
@@ -51,7 +52,9 @@ def plan_request(
     stops = ReachableStops(mission, request, settings, chart, partial(progress, "charting"))
     with Clock(settings.time_limit, partial(progress, "searching")) as clock:
         visits, bound, slack = find_ordering(stops, clock)
-    sorties = tuple(_sortie(stops, nodes, first=k == 0) for k, nodes in enumerate(visits))
+    trips = [_with_ends(stops, nodes, first=k == 0) for k, nodes in enumerate(visits)]
+    sorties = tuple(_sortie(stops, nodes, first=k == 0) for k, nodes in enumerate(trips))
+    legs = [leg for nodes in trips for leg in pairwise(nodes)]
     for sortie in sorties:
         _check_safety(sortie.route, chart)
     depths = depth_zone(mission.zones)
@@ -64,7 +67,7 @@ def plan_request(
         lower_bound_s=None if slack is None else sorties[0].duration_s - slack,
         least_depth_m=depths.least_depth(route, mission.datum) if depths else None,
         skipped=tuple(sorted(stops.skipped)),
-        warnings=(*mission.warnings, *stops.warnings()),
+        warnings=(*mission.warnings, *stops.warnings(), *stops.leg_warnings(legs)),
     )
 
 
@@ -75,9 +78,10 @@ def plan_leg(
     settings = replace(settings, endurance=None, threads=1)
     request = Request(Stop(start.place), (), end)
     stops = ReachableStops(mission, request, settings, chart, lambda _: None)
-    leg = _sortie(stops, [], first=True)
+    nodes = _with_ends(stops, [], first=True)
+    leg = _sortie(stops, nodes, first=True)
     _check_safety(leg.route, chart)
-    return leg, stops.warnings()
+    return leg, stops.warnings() + stops.leg_warnings(list(pairwise(nodes)))
 
 
 def _check_safety(route: tuple[Corner, ...], chart: Chart | None) -> None:
@@ -89,9 +93,11 @@ def _check_safety(route: tuple[Corner, ...], chart: Chart | None) -> None:
         )
 
 
-def _sortie(stops: ReachableStops, visits: list[int], *, first: bool) -> Sortie:
-    nodes = [0 if first else stops.depot, *visits]
-    nodes += [] if stops.end is None else [stops.end]
+def _with_ends(stops: ReachableStops, visits: list[int], *, first: bool) -> list[int]:
+    return [0 if first else stops.depot, *visits, *([] if stops.end is None else [stops.end])]
+
+
+def _sortie(stops: ReachableStops, nodes: list[int], *, first: bool) -> Sortie:
     route, holds = [], []
     for k, node in enumerate(nodes):
         place, station = stops.stop(node)

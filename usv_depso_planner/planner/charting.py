@@ -3,11 +3,24 @@
 from dataclasses import replace
 
 from ..chart.chart import Chart, chart_of
+from ..chart.clipping import clipped
 from ..chart.depth.zone import at_draft
+from ..chart.stand_off import stand_off_chart_of
 from ..model import Mission
 from ..settings import Settings
+from .snapping import snapped
 
 
 def charted(mission: Mission, settings: Settings) -> tuple[Mission, Chart | None]:
+    """The same zones give the very same chart, whatever the snap setting."""
     mission = replace(mission, zones=at_draft(mission.zones, settings.draft, settings.water_level))
-    return mission, chart_of(mission.all_zones, mission.datum, settings.clearance)
+    mission = clipped(mission)
+    chart = _chart(mission, settings)
+    return snapped(mission, chart, settings), chart
+
+
+def _chart(mission: Mission, settings: Settings) -> Chart | None:
+    zones, datum, clearance = mission.all_zones, mission.datum, settings.clearance
+    if zones and settings.stand_off > clearance:
+        return stand_off_chart_of(zones, datum, clearance, settings.stand_off)
+    return chart_of(zones, datum, clearance)

@@ -71,6 +71,8 @@ def _one_tour(stops: ReachableStops, travel: TravelTimes, costs: Costs, clock: C
     if inertia is not None and seconds(tour.order) >= (1 - inertia - ROUNDING) * seconds(present):
         tour = replace(tour, order=present)
     sorties, bound = [tour.order[1:] if end in (0, None) else tour.order[1:-1]], tour.lower_bound
+    if not stops.has_shortest_legs:
+        return Ordering(sorties)
     if bound is None or is_rounded(stops):
         return Ordering(sorties, bound)
     slack = max(seconds(tour.order) - bound, 0.0) if any(stops.settings.current) else None

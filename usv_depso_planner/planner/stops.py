@@ -1,14 +1,17 @@
 """The stops of a request that can be reached, and the legs between them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..chart.chart import Chart
+from ..chart.clipping import unclipped
 from ..chart.frame import positions
 from ..chart.graph import OnProgress
 from ..chart.legs import legs_between
 from ..chart.pace import Pace
+from ..chart.stand_off import StandOffChart, StandOffLegs
 from ..chart.water import check_extent, metres
 from ..errors import InputError, NoRouteError
 from ..kernels.thread_pool import thread_count
@@ -18,6 +21,8 @@ from ..search.travel_times import TravelTimes
 from ..settings import Settings
 from .hints import exchange_hint
 from .request import Request, Stop
+from .snapping import snap_advice
+from .window_notes import detour_warnings, window_hint
 
 LISTED = 5
 """A message lists so many stations, and counts the rest."""
@@ -44,8 +49,11 @@ class ReachableStops:
         self._kept = list(range(len(self._stops)))
         _check_size(self._stops, chart)
         points = positions(stop.place for stop in self._stops)
-        self._legs = legs_between(
-            points, self.pace, chart, thread_count(settings.threads), progress
+        self._chart, threads = chart, thread_count(settings.threads)
+        self._legs = (
+            StandOffLegs(points, self.pace, chart, threads, progress)
+            if isinstance(chart, StandOffChart) and chart.has_shore
+            else legs_between(points, self.pace, chart, threads, progress)
         )
         self._drop_unreachable()
         if mission.datum:
@@ -67,6 +75,11 @@ class ReachableStops:
     def depot(self) -> int:
         """The node at which every sortie ends; on an open route, the start."""
         return len(self) - 1 if self.request.end and not self.request.closed else 0
+
+    @property
+    def has_shortest_legs(self) -> bool:
+        """Otherwise a bound on the order of these legs is no bound on every route."""
+        return not isinstance(self._legs, StandOffLegs)
 
     def stop(self, node: int) -> Stop:
         return self._stops[self._kept[node]]
@@ -101,6 +114,21 @@ class ReachableStops:
             if distance is not None
         ] + [f"skipped: {reason}" for _, reason in self.skipped]
 
+    def leg_warnings(self, legs: Sequence[tuple[int, int]]) -> list[str]:
+        """About the ways between some pairs of nodes."""
+        narrow = [
+            f"from {self.stop(a).label} to {self.stop(b).label}"
+            for a, b in legs
+            if self._legs.lacks_stand_off(self._kept[a], self._kept[b])
+        ]
+        more = f", and on {len(narrow) - LISTED} more legs" if len(narrow) > LISTED else ""
+        warning = (
+            f"{', '.join(narrow[:LISTED])}{more}, the route keeps only the clearance and not the "
+            "stand-off, as a passage is barely wide enough; try a slightly smaller clearance"
+        )
+        ways = (positions([self.stop(a).place, *self.corners(a, b)]) for a, b in legs)
+        return ([warning] if narrow else []) + detour_warnings(self.mission, self._chart, ways)
+
     def _drop_unreachable(self) -> None:
         legs, start = self._legs, self._legs.main_place()
         # The fault lies with the start if it is ashore, or if nobody chose it and it lies apart.
@@ -109,7 +137,13 @@ class ReachableStops:
         lost = np.flatnonzero(~legs.reachable_from(start)).tolist()
         if lost and self.request.start_may_move:
             self._start_at(start)
-        self._drop({k: legs.why_not(start, k) for k in lost}, exchange_hint(self.mission, lost))
+        mission, chart, snap = self.mission, self._chart, self.settings.snap
+        faults = {
+            k: legs.why_not(start, k) + snap_advice(self._stops[k], mission, chart, snap)
+            for k in lost
+        }
+        hint = exchange_hint(unclipped(mission), lost)
+        self._drop(faults, hint or window_hint(mission, chart, legs.points[lost]))
 
     def _start_at(self, first: int) -> None:
         stop = self._stops[first]

@@ -55,7 +55,7 @@ class PlanningJob:
             return
         self.zones, self.situation = zones, replace(self.situation, zones=zones)
         try:
-            _, self.chart = self.situation.charted()
+            self.chart = self.situation.chart()
         except PlannerError:  # Obstacles that cannot be read are obstacles still.
             job.post(self.stop_boat)
             raise

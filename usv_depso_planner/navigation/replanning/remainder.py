@@ -13,6 +13,7 @@ from ...model import LatLon, Mission, Plan, Station, Zone
 from ...planner import OnProgress, plan_request
 from ...planner.charting import charted
 from ...planner.request import Request, Stop, whole_request
+from ...planner.snapping import snapped
 from ...settings import Settings
 from ..estimation.track import Sample
 from ..progress import Progress
@@ -79,6 +80,10 @@ class Situation:
         mission = replace(mission, zones=zones, warnings=mission.warnings + warnings)
         return charted(mission, self.settings)
 
+    def chart(self) -> Chart | None:
+        """The same chart, without the wait for moving places into the water."""
+        return replace(self, settings=replace(self.settings, snap=0)).charted()[1]
+
 
 def plan_remainder(
     situation: Situation, report: OnProgress, *, for_detour: bool = False
@@ -106,8 +111,9 @@ def plan_remainder(
 def _plan(
     situation: Situation, report: OnProgress, *, inertia: float = 0.0, only_home: bool = False
 ) -> ActivePlan:
-    progress, settings = situation.progress, situation.settings
     mission, chart = situation.charted()
+    situation, mission = _with_home_afloat(situation, mission, chart)
+    progress, settings = situation.progress, situation.settings
     whole = whole_request(mission, replace(settings, start=None) if progress.home else settings)
     start, home = _start_and_home(situation, mission, chart, whole)
     left, end = [] if only_home else progress.left, whole.end
@@ -134,6 +140,18 @@ def _plan(
     if request.start_may_move:
         home = mission.stations[plan.order[0]]
     return ActivePlan(plan, situation.settings, chart, replace(home, name="home"), only_home)
+
+
+def _with_home_afloat(
+    situation: Situation, mission: Mission, chart: Chart | None
+) -> tuple[Situation, Mission]:
+    """The voyage's own home is moved like any other, if the chart has since put it ashore."""
+    if not situation.progress.home:
+        return situation, mission
+    (home,) = placed([situation.progress.home], mission.datum)
+    moved = snapped(replace(mission, home=home), chart, situation.settings)
+    progress = replace(situation.progress, home=moved.home)
+    return replace(situation, progress=progress), replace(mission, warnings=moved.warnings)
 
 
 def _start_and_home(
