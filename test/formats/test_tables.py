@@ -181,7 +181,8 @@ def test_workbook_with_several_sheets(tmp_path):
     mission = read_mission(tmp_path / "a.xlsx")
     assert [(s.name, s.lat, s.lon, s.dwell) for s in mission.stations] == [("12", 44.5, -73.25, 90)]
     assert mission.warnings == (
-        "a.xlsx: only sheet '2024' is read, though others have coordinates: '2023'",
+        "a.xlsx: only sheet '2024' is read, though others have coordinates "
+        "(pick one as in 'a.xlsx:2023'): '2023'",
     )
 
 

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...errors import InputError, shown
-from ..text.values import HEMISPHERES, Axis, angle, is_blank, is_numeric, number
+from ..text.values import HEMISPHERES, Axis, angle, is_blank, is_numeric, number, words
 from . import headings
+from .roles import Roles, column_of
 
 _WKT_POINT = re.compile(r"(?:SRID=(\d+);)?\s*POINT\s*Z?M?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)", re.I)
+_DECIMAL = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 _SUBDIVISIONS = ({"m", "min", "mins", "minute", "minutes"}, {"s", "sec", "secs", "seconds"})
 _LETTERS = {"latitude": r"[NS]|north|south", "longitude": r"[EWO]|east|west"}
 
@@ -31,6 +33,8 @@ class Field(NamedTuple):
     """S or W, where the heading gives values their sign."""
 
     def text(self, row: Row) -> str:
+        if len(self.columns) == 1:
+            return row.cell(self.columns[0])
         cells = [row.cell(column) for column in self.columns]
         while cells and is_blank(cells[-1]):
             cells.pop()
@@ -64,6 +68,9 @@ class Position:
     def read(self, row: Row, mark: str | None = ".") -> tuple[float, float] | None:
         """The row's x and y, or None if it has none."""
         x, y = self.texts(row)
+        as_written = mark != "," and not (self.x.hemisphere or self.y.hemisphere)
+        if as_written and _DECIMAL.fullmatch(x) and _DECIMAL.fullmatch(y):  # the quick way
+            return float(x), float(y)
         if is_blank(x) or is_blank(y) or not (is_numeric(x) or is_numeric(y)):
             return None
         if self.geographic:
@@ -77,6 +84,11 @@ class Position:
             return self.read(row)
         except InputError:
             return None
+
+    def fits(self, row: Row) -> bool:
+        """Whether the row has a position, and one in range if it is in degrees."""
+        point = self.peek(row)
+        return point is not None and (not self.geographic or max(map(abs, point)) <= 360)
 
 
 def _split(text: str, order: str) -> tuple[str, str]:
@@ -94,8 +106,26 @@ def _split(text: str, order: str) -> tuple[str, str]:
     raise InputError(f"{shown(text)} is not a pair of coordinates")
 
 
+def given_position(header: list[str], rows: Sequence[Row], roles: Roles) -> Position | None:
+    """The position that `--columns` names, if it does."""
+    if "x" in roles:
+        x, y = (column_of(role, roles, header) for role in ("x", "y"))
+        unit_m = headings.unit(header[x], headings.METRES)
+        return Position(Field((x,)), Field((y,)), False, unit_m=unit_m, order="x y" * (x == y))
+    if "lat" not in roles:
+        return None
+    x, y = (column_of(role, roles, header) for role in ("lon", "lat"))
+    if x == y:
+        order = " ".join(role for role in roles if role in ("lat", "lon"))
+        return Position(Field((x,)), Field((y,)), True, order=order)
+    header = headings.unglued(header)
+    lon, lat = _angle_field(header, rows, x, "longitude"), _angle_field(header, rows, y, "latitude")
+    return Position(lon, lat, True)
+
+
 def positions(header: Sequence[str], rows: Sequence[Row]) -> list[Position]:
     """Every position that the header names: latitudes and longitudes first."""
+    header = headings.unglued(header)
     separate = _paired(header, rows, "longitude", "latitude") + _paired(header, rows, "x", "y")
     combined = [_combined(column, heading, rows) for column, heading in enumerate(header)]
     found = separate + [position for position in combined if position]
@@ -135,13 +165,18 @@ def _fields(
         if axis in HEMISPHERES:
             if _holds_letters(header, rows, column, axis):
                 continue
-            signed = any(row.cell(column).startswith(("-", "−")) for row in rows)
-            negative = meaning.hemisphere == HEMISPHERES[axis][1] and not signed
-            letter = meaning.hemisphere if negative else ""
-            field = Field(_angle_columns(header, rows, column, axis), letter)
+            field = _angle_field(header, rows, column, axis)
         taken.update(field.columns)
         fields[(meaning.spelling, *meaning.owner)].append(field)
     return fields
+
+
+def _angle_field(header: Sequence[str], rows: Sequence[Row], column: int, axis: Axis) -> Field:
+    letter = headings.hemisphere(header[column])
+    negative = letter == HEMISPHERES[axis][1] and not any(
+        row.cell(column).startswith(("-", "−")) for row in rows
+    )
+    return Field(_angle_columns(header, rows, column, axis), letter if negative else "")
 
 
 def _angle_columns(
@@ -150,7 +185,7 @@ def _angle_columns(
     """The column of degrees, with those of its minutes, seconds and hemisphere."""
     columns = [first]
     for heading, subdivision in zip(header[first + 1 :], _SUBDIVISIONS, strict=False):
-        terms, meaning = set(headings.words(heading)), headings.coordinate(heading)
+        terms, meaning = set(words(heading)), headings.coordinate(heading)
         alone = terms <= subdivision | headings.NOTATION
         whole = all(re.fullmatch(r"[^.,]*([.,]0*)?", row.cell(columns[-1])) for row in rows)
         if not (terms & subdivision and whole and (alone or (meaning and meaning.axis == axis))):

@@ -14,6 +14,7 @@ from ..selection import Selection
 from ..text.raw_file import RawFile
 from . import table
 from .columns import Row
+from .header import SAMPLE_ROWS, Header, header_of, is_comment, no_header
 
 _ALIGNED = "  "
 _DELIMITERS = ("\t", ";", "|", ",", _ALIGNED, " ")
@@ -24,40 +25,43 @@ def read(source: RawFile, selection: Selection) -> Contents:
     text, delimiters = source.text, list(_DELIMITERS)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text, delimiters = text[declared.end() :], [declared[1]]
-    delimiter = _choose_delimiter(text, delimiters)
+    delimiter = _choose_delimiter(text, delimiters, selection)
     rows = table.filled(_rows(text, delimiter))
-    header = table.find_header(rows) or table.assume_header(rows)
+    header = header_of(rows, selection)
     if not header:
-        raise table.no_header(rows)
+        raise no_header(rows, selection)
     if _has_row_names(header, rows):
         header = header._replace(cells=["", *header.cells])
     _check_widths(header, rows)
-    return table.read_table(header, rows, "," if delimiter == ";" and "." not in text else None)
+    mark = "," if delimiter == ";" and "." not in text else None
+    return table.read_table(header, rows, selection, mark)
 
 
-def _choose_delimiter(text: str, delimiters: list[str]) -> str:
+def _choose_delimiter(text: str, delimiters: list[str], selection: Selection) -> str:
     """The delimiter under which the first rows make the most sense."""
 
     def merit(delimiter: str) -> tuple[int, int]:
         rows: list[Row] = []
         try:
             filled = (row for row in _rows(text, delimiter) if any(row.cells))
-            rows.extend(islice(filled, table.SAMPLE_ROWS))
+            rows.extend(islice(filled, SAMPLE_ROWS))
         except InputError:
             pass  # The rows up to the fault still count; it is reported on the real reading.
         width = max((len(row.cells) for row in rows[:10]), default=0)
-        if header := table.find_header(rows):
-            return 2 + 2 * header.confirmed + (len(header.cells) > 1), 0
-        return (1, 0) if table.assume_header(rows) else (0, width * (" " not in delimiter))
+        if not (header := header_of(rows, selection)):
+            return 0, width * (" " not in delimiter)
+        if header.guessed:
+            return 1, 0
+        return 2 + 2 * header.confirmed + (len(header.cells) > 1), 0
 
     return max([d for d in delimiters if d in text] or [","], key=merit)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
     lines: Iterator[str] = io.StringIO(text)
-    if delimiter in (_ALIGNED, " "):
-        gap = r"\s{2,}|\t" if delimiter == _ALIGNED else r"\s+"
-        lines = (re.sub(rf'("[^"]*")|{gap}', lambda m: m[1] or "\t", _bare(line)) for line in lines)
+    aligned = delimiter == _ALIGNED
+    if aligned or delimiter == " ":
+        lines = (_tabbed(line, aligned) for line in lines)
         delimiter = "\t"
     reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
     start = 1
@@ -74,9 +78,15 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
         raise InputError(f"line {start}: {error}; is a quotation mark not closed?") from None
 
 
-def _bare(line: str) -> str:
-    """The line without the gap after a comment sign, so that NumPy's "# x y" is two headings."""
-    return re.sub(r"^#\s+", "#", line.strip())
+def _tabbed(line: str, aligned: bool) -> str:
+    """The line with a tab for each gap. NumPy's "# x y" is two headings."""
+    line = line.strip()
+    if line.startswith("#"):
+        line = "#" + line[1:].lstrip()
+    if not aligned and '"' not in line:
+        return "\t".join(line.split())
+    gap = r"\s{2,}|\t" if aligned else r"\s+"
+    return re.sub(rf'("[^"]*")|{gap}', lambda found: found[1] or "\t", line)
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
@@ -85,7 +95,7 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     return cells[-1].endswith(_END) or any(numbers.search(cell) for cell in cells)
 
 
-def _has_row_names(header: table.Header, rows: list[Row]) -> bool:
+def _has_row_names(header: Header, rows: list[Row]) -> bool:
     """Whether rows start with their number under no heading, as R's write.table saves them."""
     data = rows[header.first_row :]
     return len(data) > 1 and all(
@@ -94,11 +104,11 @@ def _has_row_names(header: table.Header, rows: list[Row]) -> bool:
     )
 
 
-def _check_widths(header: table.Header, rows: list[Row]) -> None:
+def _check_widths(header: Header, rows: list[Row]) -> None:
     """Refuse a row with too many cells: its values may have slipped into the wrong columns."""
     width = len(header.cells)
     for row in rows[header.first_row :]:
-        if any(row.cells[width:]) and not table.is_comment(row):
+        if any(row.cells[width:]) and not is_comment(row):
             raise InputError(
                 f"{row.where}: it has {len(row.cells)} cells but the table has {width} columns; "
                 "a name or a decimal comma that contains the delimiter needs quotation marks"

@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ..text.values import SECONDS, duration, is_blank
+from ..text.values import SECONDS, duration, is_blank, words
+from .names import name_headings, name_text
 
 
 def _set(text: str) -> frozenset[str]:
@@ -14,6 +15,7 @@ def _set(text: str) -> frozenset[str]:
 
 
 _GLUED = r"(?:dec|decimal|dd|gps|geo|wgs|site|station|stn)?(?:{})(?:dd|dec|deg|dms|ddm|dm|wgs)?"
+_AFFIX = "utm|pos|[ck]oord(?:inate?)?|coor|point|gps|rd|wgs|val"
 _AXES = {
     "latitude": _GLUED.format(
         r"lat|\w*latt?itud\w*|breite|breitengrad|breedte(?:graad)?|bredde?grad|leveys(?:aste)?"
@@ -23,10 +25,10 @@ _AXES = {
         r"lon|long|lng|\w*longt?itud\w*|l(?:a|ae)nge(?:ngrad)?|lengte(?:graad)?|l[eaæ]ngde?grad"
         r"|pituus(?:aste)?|długosc|dlugosc|delka|boylam|долгота|经度|経度|經度|경도"
     ),
-    "x": r"(?:utm|pos|coord|point)?(?:x|e|east|easting)(?:coord|pos|utm)?"
-    r"|rechtswert|ostwert|ost|este?",
-    "y": r"(?:utm|pos|coord|point)?(?:y|n|north|northing)(?:coord|pos|utm)?"
-    r"|hochwert|nordwert|nord|norte",
+    "x": rf"(?:{_AFFIX})?(?:x|east|easting)(?:{_AFFIX})?"
+    r"|(?:utm|pos|coord|point)?e(?:coord|pos|utm)?|rechtswert|ostwert|ost|este?",
+    "y": rf"(?:{_AFFIX})?(?:y|north|northing)(?:{_AFFIX})?"
+    r"|(?:utm|pos|coord|point)?n(?:coord|pos|utm)?|hochwert|nordwert|nord|norte",
 }
 _COMPASS = {word: word[0].upper() for word in _set("n s e w north south east west")}
 METRES = {"km": 1000.0, "cm": 0.01, "mm": 0.001} | {
@@ -36,7 +38,7 @@ METRES = {"km": 1000.0, "cm": 0.01, "mm": 0.001} | {
 NOTATION = _set(
     "d dd ddd dm ddm dms dec decimal deg degs degree degrees grad dezimal degres grados gps wgs "
     "nad etrs epsg utm geo geographische geografische geograficzna coord coords coordinate "
-    "coordinates koordinate in of x y"
+    "coordinates koordinate in of x y measure va decdeg"
 ).union(_COMPASS, METRES)
 """Words that tell how a coordinate is written, not whose coordinate it is."""
 _UNCERTAINTY = _set("err error sd std stdev sigma acc accuracy precision uncertainty")
@@ -47,21 +49,6 @@ _POSITION = _set(
 _LAT_LON = re.compile(r"lat(?:itude)?(?:lon|long|lng|longitude)")
 _HEMISPHERE = _set("ns ew hem hemi hemis hemisphere dir direction ref").union(_COMPASS)
 
-# Best first.
-_SUBJECTS = (
-    "station|stations|stn|sta|estacion|estacao|stazione|stacja|asema|messstelle|станция|站点|站位",
-    "waypoint|wpt|wp",
-    "site|sitio|standort|monitoringlocation",
-    "point|punkt|punto|ponto|location|loc|place|sample|samplingpoint",
-)
-_NAMES = (
-    "name|nm|nom|nombre|nome|naam|navn|namn|nimi|nazwa|bezeichnung|название|имя|名称|label|title"
-)
-_IDS = "id|identifier|ident|code|no|nr|num|number|nummer"
-_KIND = f"(?:({_NAMES})|({_IDS}))"
-_NAME = re.compile(
-    f"{_KIND}?(?:de|dela|du|of)?(?:{'|'.join(f'({s})' for s in _SUBJECTS)})?{_KIND}?"
-)
 _HOLD = re.compile(
     r"(?:station)?(?:dwell|hold|wait|waiting|loiter|delay|stay|pause|duration)(?:time|duration)?"
     r"|sampl(?:e|ing)duration|timeonstation|(?:halte|warte|verweil)(?:zeit|dauer)|dauer|wachttijd"
@@ -70,23 +57,11 @@ _HOLD = re.compile(
 _HOLD_IF_UNIT = re.compile(r"(?:sampl(?:e|ing)|stop|station|service)time")
 
 
-@lru_cache(maxsize=4096)
-def words(heading: str) -> tuple[str, ...]:
-    """The words of a heading, in lower case and without accents, digits or punctuation."""
-    letters = unicodedata.normalize("NFKD", heading[:200].replace("º", "°"))
-    plain = unicodedata.normalize(
-        "NFC", "".join(c for c in letters if not unicodedata.combining(c))
-    )
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", plain)
-    return tuple(re.findall(r"[^\W\d_]+", spaced.replace("Â", "").lower()))
-
-
 class Coordinate(NamedTuple):
     """A heading of one coordinate. `owner` is what is left of it, like "start" in "Start lat"."""
 
     axis: str
     owner: tuple[str, ...]
-    hemisphere: str
     unit_m: float | None
     spelling: str
     """Keeps x with y, E with N, and easting with northing: in "n,x,y" the n is a count."""
@@ -102,20 +77,56 @@ def coordinate(heading: str) -> Coordinate | None:
     for axis, pattern in _AXES.items():
         others = [term for term in terms if not re.fullmatch(pattern, term)]
         if len(others) < len(terms):
-            letters = {_COMPASS[term] for term in others if term in _COMPASS}
-            signed = re.search(r"(?i)neg|minus|[(= ][-−]|[-−][) ]|['’]s", heading)
             return Coordinate(
                 axis,
                 owner=tuple(term for term in others if term not in NOTATION),
-                hemisphere=letters.pop() if len(letters) == 1 and not signed else "",
-                unit_m=next((METRES[term] for term in others if term in METRES), None),
+                unit_m=unit(heading, METRES),
                 spelling=_spelling(terms) if axis in ("x", "y") else "",
             )
     return None
 
 
+def hemisphere(heading: str) -> str:
+    """The one point of the compass in a heading, unless it explains signs, as in "W negative"."""
+    letters = {_COMPASS[term] for term in words(heading) if term in _COMPASS}
+    signed = re.search(r"(?i)neg|minus|[(= ][-−]|[-−][) ]|['’]s", heading)
+    return letters.pop() if len(letters) == 1 and not signed else ""
+
+
+def unit(heading: str, units: Mapping[str, float]) -> float | None:
+    """The size of the first of these units that the heading names."""
+    return next((units[term] for term in words(heading) if term in units), None)
+
+
+def unglued(header: Sequence[str]) -> list[str]:
+    """The header with "lat" and "lon" set apart, where two headings differ in nothing else.
+
+    It takes the pair to tell: "avglat" is a latitude beside "avglong", but "plate" is none.
+    """
+    spaced = list(header)
+    for column, heading in enumerate(header):
+        for lat in re.finditer("(?i)lat(?!t?itud)", heading[:60]):
+            before, after = heading[: lat.start()], heading[lat.end() :]
+            minutes = f"{before}latm".lower()
+            is_plural = after.lower() == "s" and not header[column - 1].lower().startswith(minutes)
+            for other, candidate in enumerate(header):
+                lon = re.match(rf"(?i){re.escape(before)}(?:long|lon|lng)", candidate)
+                if lon and _ends_alike(after, rest := candidate[lon.end() :], len(candidate)):
+                    spaced[column] = f"{before} lat {'' if is_plural else after}"
+                    spaced[other] = f"{before} lon {'' if is_plural else rest}"
+    return spaced
+
+
+def _ends_alike(after_lat: str, after_lon: str, length: int) -> bool:
+    """But for the hemisphere, or the last letter that a shapefile's ten have no room for."""
+    first, second = after_lat.lower(), after_lon.lower()
+    if first.endswith("n") and second in (first[:-1] + "e", first[:-1] + "w"):
+        return True
+    return first == second or (length == 10 and first[:-1] == second)
+
+
 def _spelling(terms: tuple[str, ...]) -> str:
-    cores = {re.sub("utm|pos|coord|point", "", term) for term in terms}
+    cores = {re.sub(_AFFIX, "", term) for term in terms}
     return "x y" if cores & {"x", "y"} else "e n" if cores & {"e", "n"} else "words"
 
 
@@ -140,23 +151,6 @@ def may_hold_hemispheres(heading: str) -> bool:
     return _HEMISPHERE.issuperset(words(heading)) or bool(
         _HEMISPHERE.intersection(words(heading)) and coordinate(heading)
     )
-
-
-@lru_cache(maxsize=4096)
-def _name_rank(heading: str) -> tuple[int, int] | None:
-    found = _NAME.fullmatch("".join(words(heading)))
-    if not found or not any(found.groups()):
-        return None
-    name, code, *subjects, name_after, code_after = found.groups()
-    kind = 0 if name or name_after else 2 if code or code_after else 1
-    unspecified = 0 if kind == 0 else len(subjects)
-    return next((rank for rank, s in enumerate(subjects) if s), unspecified), kind
-
-
-def name_headings(headings: Iterable[str]) -> list[str]:
-    """Those headings that may hold the names of stations, best first."""
-    ranks = {heading: rank for heading in headings if (rank := _name_rank(heading))}
-    return sorted(ranks, key=ranks.__getitem__)
 
 
 @lru_cache(maxsize=4096)
@@ -185,10 +179,10 @@ def attributes(properties: Mapping[str, Any]) -> Attributes:
         for key, value in properties.items()
         if isinstance(value, str | int | float) and str(value).strip()
     }
-    names = (str(given[key]) for key in name_headings(given))
+    names = (name_text(given[key]) for key in name_headings(given))
     holds = (
-        duration(value, unit)
+        duration(value, seconds)
         for key, value in given.items()
-        if (unit := hold_unit(key)) and not is_blank(value)
+        if (seconds := hold_unit(key)) and not is_blank(value)
     )
     return Attributes(next(names, ""), next(holds, None), str(given.get("role", "")))

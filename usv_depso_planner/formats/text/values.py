@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 from ...errors import InputError, shown
@@ -29,6 +30,7 @@ _TYPOGRAPHY = {
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _NOT_FINITE = re.compile(r"[+-]?(\.?nan|\.?inf|infinity)", re.IGNORECASE)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+_DECIMALS = re.compile(r"([.,])\d+$")
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 # ¡ and ø are the degree signs of the Mac and DOS code pages, decoded as Windows-1252.
 _ANGLE_MARKS = re.compile(r"deg(?:rees?)?|min|sec|[°º˚¡øÂ\ufffd*:'‘´`\"″“”dm]|(?<=\d)-(?=\d)")
@@ -51,7 +53,7 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     marks = {
         found[1]
         for text in texts
-        if (found := re.search(r"([.,])\d+$", text))
+        if (found := _DECIMALS.search(text))
         and text.count(found[1]) == 1
         and not _TWO_READINGS.fullmatch(text)
     }
@@ -146,3 +148,14 @@ def tidy(name: str) -> str:
 def printable(text: str) -> str:
     """Text without the characters that XML, UTF-8 or a terminal cannot take."""
     return re.sub("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
+
+
+@lru_cache(maxsize=4096)
+def words(heading: str) -> tuple[str, ...]:
+    """The words of a heading, in lower case and without accents, digits or punctuation."""
+    letters = unicodedata.normalize("NFKD", heading[:200].replace("º", "°"))
+    plain = unicodedata.normalize(
+        "NFC", "".join(c for c in letters if not unicodedata.combining(c))
+    )
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", plain)
+    return tuple(re.findall(r"[^\W\d_]+", spaced.replace("Â", "").lower()))
