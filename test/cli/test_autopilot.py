@@ -78,11 +78,12 @@ def test_each_sortie_takes_its_planned_time_in_a_current(run, tmp_path, seed):
 
 
 @BOTH
-def test_our_own_export_reads_back_without_a_warning(run, tmp_path, name):
+def test_our_own_export_reads_back_but_for_its_speed_and_loiter(run, tmp_path, name):
     words = "--speed", 2, "--current", "0.5,0", "--sampler", "servo:9:1900:1100", "--loiter"
     out, err = run("plan", *EXAMPLE, *words, "--dwell", 9, "--json", "-o", name)
     mission, result = read_mission(tmp_path / name), json.loads(out)
-    assert (err, mission.warnings) == ("", ())
+    loiter, speed = mission.warnings
+    assert (err, "give --loiter" in loiter, "give --speed" in speed) == ("", True, True)
     assert len(mission.stations) == len(result["route"]) - 1
     holds = [station.dwell for station in mission.stations if station.commands]
     assert holds == [result["stations"][index]["dwell_s"] for index in result["order"]]

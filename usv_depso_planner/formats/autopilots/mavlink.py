@@ -60,10 +60,13 @@ def integer(value: object, what: str) -> int:
     return int(result)
 
 
-def without_our_additions(items: list[Item]) -> list[Item]:
+def without_our_additions(items: list[Item], contents: Contents) -> list[Item]:
     """For a file of our own. Its speeds and its closing loiter came from options, not stations."""
     if items and items[-1].command == Cmd.NAV_LOITER_UNLIM and _repeats_last_waypoint(items):
+        contents.warn("its final loiter is dropped; give --loiter to end with one again")
         items = items[:-1]
+    if any(item.command == Cmd.DO_CHANGE_SPEED for item in items):
+        contents.warn("its speed is dropped; give --speed to set one again")
     return [item for item in items if item.command != Cmd.DO_CHANGE_SPEED]
 
 

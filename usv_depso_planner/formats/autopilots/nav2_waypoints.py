@@ -6,11 +6,14 @@ from ...errors import at, shown
 from ..contents import Contents, Place
 from ..tables.headings import attributes, coordinate
 from ..text.values import angle, is_blank
+from . import own_result
 
 _LIST_KEYS = ("waypoints", "stations", "points", "route")
 
 
 def read(document: Any) -> Contents:
+    if own_result.is_result(document):
+        return own_result.read(document)
     contents = Contents()
     _walk(document, "", {}, contents)
     if not contents.places and isinstance(document, dict):
@@ -66,6 +69,7 @@ def _read_entry(
         contents.warn(f"its {label} is not a station and is left out", where)
     else:
         name = name or ("" if label in _LIST_KEYS else label)
-        contents.add(Place(where, lon, lat, name, dwell), "home" if label == "home" else role)
+        place = Place(where, lon, lat, name, dwell, properties=inherited | entry)
+        contents.add(place, "home" if label == "home" else role)
     for key, member in entry.items():
         _walk(member, key, {}, contents)

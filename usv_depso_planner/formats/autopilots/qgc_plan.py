@@ -31,7 +31,7 @@ def read(document: Any) -> Contents:
         contents.home = Place(where, *point) if point else None
     items = list(_items(mission.get("items", []), "item ", contents))
     if root.get("groundStation") == _GROUND_STATION:
-        items = mavlink.without_our_additions(items)
+        items = mavlink.without_our_additions(items, contents)
     mavlink.read_items(items, contents)
     _read_fences(as_dict(root.get("geoFence") or {}, "geoFence"), contents)
     if as_dict(root.get("rallyPoints") or {}, "rallyPoints").get("points"):

@@ -32,7 +32,7 @@ def read(source: RawFile) -> Contents:
             else:
                 items.append(item)
     if _is_ours(home_row, contents.home, items):
-        items = mavlink.without_our_additions(items)
+        items = mavlink.without_our_additions(items, contents)
     mavlink.read_items(items, contents)
     return contents
 

@@ -32,10 +32,14 @@ def read(root: Element) -> Contents:
 
 def _place(element: Element) -> tuple[Place, str]:
     """A point and its role."""
+    extensions = {each.tag: each.text for each in element.iterfind("extensions//*")}
     with at(where(element)):
         lat, lon = angle(element.get("lat"), "latitude"), angle(element.get("lon"), "longitude")
-        _, dwell, role = attributes({e.tag: e.text for e in element.iterfind("extensions//*")})
-    return Place(where(element), lon, lat, element.findtext("name", ""), dwell), role
+        label, dwell, role = attributes(extensions)
+    properties = extensions | {each.tag: each.text for each in element if not len(each)}
+    names = (properties.get(tag) or "" for tag in ("name", "label_text"))
+    name = next(filter(str.strip, names), label)
+    return Place(where(element), lon, lat, name, dwell, properties=properties), role
 
 
 def write(plan: Plan) -> str:
