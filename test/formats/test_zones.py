@@ -37,11 +37,13 @@ def test_all_polygons_make_one_zone_as_written(only_zone):
     text = layer(
         ("Polygon", [SHORE, ISLAND]), ("MultiPolygon", [[bow_tie]]), ("LineString", ISLAND)
     )
-    zone, warnings = only_zone("a.geojson", text, keep_in=False)
-    assert (zone.keep_in, zone.geographic, zone.source) == (False, True, "a.geojson")
+    zone, warnings = only_zone("a.geojson", text)
+    assert (zone.keep_in, zone.geographic, zone.source) == (True, True, "a.geojson")
     assert zone.shape.geoms[0].area == 15
     assert zone.shape.geoms[1].wkt == "POLYGON ((5 0, 6 1, 6 0, 5 1, 5 0))"
-    assert warnings == ("a.geojson: lines are left out; draw an obstacle as a polygon: feature 3",)
+    assert warnings == (
+        "a.geojson: lines are left out; --avoid takes them as obstacles: feature 3",
+    )
 
 
 def test_closed_lines_are_a_shore_and_its_island(only_zone):
@@ -112,10 +114,25 @@ def test_refusals_name_the_cause(only_zone, geometry, cause):
         only_zone("a.geojson", layer(geometry))
 
 
-def test_vertex_limit(only_zone, monkeypatch):
-    monkeypatch.setattr("usv_depso_planner.formats.contents.MAX_SHORE_VERTICES", 9)
-    with pytest.raises(InputError, match="10 vertices; the limit is 9"):
-        only_zone("a.geojson", layer(("Polygon", [SHORE, ISLAND])))
+def test_only_fences_are_limited_in_their_vertices(only_zone, monkeypatch):
+    monkeypatch.setattr("usv_depso_planner.formats.zones.MAX_SHORE_VERTICES", 2)
+    assert only_zone("a.geojson", layer(("Polygon", [SHORE, ISLAND])))[0].shape.area == 15
+    rows = [f"0 0 0 5001 3 0 0 0 {y} {x} 0 0" for x, y in ISLAND[:3]]
+    with pytest.raises(InputError, match="3 vertices; the limit is 2"):
+        only_zone("a.txt", "\n".join(["QGC WPL 110", *rows]))
+
+
+def test_a_flat_polygon_does_not_spoil_the_others(only_zone):
+    flat = [[5, 5], [6, 6], [5, 5], [5, 5]]
+    zone, (warning,) = only_zone("a.geojson", layer(("Polygon", [SHORE]), ("Polygon", [flat])))
+    assert zone.shape.area == 16
+    assert warning.endswith("without an area are taken as land: feature 2")
+
+
+def test_an_encoding_that_breaks_json_is_named(only_zone):
+    text = layer(("Polygon", [SHORE]), name="NAME").replace("NAME", "水深表")
+    with pytest.raises(InputError, match=r"cp932.*save it as UTF-8"):
+        only_zone("a.geojson", text.encode("cp932"))
 
 
 @pytest.fixture

@@ -15,13 +15,14 @@ from .autopilots.options import AutopilotOptions
 from .crs import normalised
 from .detect import read_contents
 from .gis import geojson, gpx, kml, ros_map
+from .gis.datasets import files_beside
 from .mission import as_mission
-from .selection import Selection, split_layer
+from .selection import Selection, find_layer, split_layer
 from .tables import delimited
 from .text.atomic import check_destination, write_atomically
 from .text.documents import load_yaml
 from .text.raw_file import RawFile
-from .zones import as_zones
+from .zones import as_zones, leave_out_stations
 
 _AUTOPILOT_WRITERS = {".plan": qgc_plan.write, ".waypoints": wpl.write}
 _WRITERS = {
@@ -48,7 +49,7 @@ def read_mission(
     with at(os.fspath(path)):
         source = RawFile.load(file)
         contents = read_contents(source, Selection("stations", layer, columns))
-        return as_mission(contents, source, normalised(crs) if crs else None)
+        return as_mission(contents, source, normalised(crs) if crs else None, columns)
 
 
 def read_zones(
@@ -58,11 +59,13 @@ def read_zones(
     crs: str | None = None,
     local: bool = False,
     unknown_is_free: bool = False,
+    stations: str | os.PathLike[str] | None = None,
 ) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
     """Read water to stay inside, or areas to stay out of. Returns the zones and any warnings.
 
     `local` says that the mission is in plain metres, which GeoJSON without a `crs` member is
-    then too. `unknown_is_free` applies to the cells of a ROS map.
+    then too. `unknown_is_free` applies to the cells of a ROS map. `stations` is the mission's file:
+    if it is this one too, its stations are not obstacles.
     """
     file, layer = split_layer(path)
     with at(os.fspath(path)):
@@ -70,11 +73,18 @@ def read_zones(
         if file.suffix.lower() in ros_map.SUFFIXES and ros_map.is_map(
             document := load_yaml(source.text)
         ):
+            if layer:
+                find_layer(layer, {})
             zone = ros_map.read(document, file, keep_in=keep_in, unknown_is_free=unknown_is_free)
             if zone.shape.is_empty:
                 return (), (f"{file.name}: the map has no blocked cell to avoid",)
             return (zone,), ()
         contents = read_contents(source, Selection("water" if keep_in else "obstacles", layer))
+        if stations and not keep_in:
+            mission_file, mission_layer = split_layer(stations)
+            if _same_file(file, mission_file):
+                mission = read_contents(source, Selection("stations", mission_layer))
+                leave_out_stations(contents, mission)
         option = normalised(crs) if crs else None
         zones = as_zones(contents, file.name, keep_in=keep_in, option=option, local=local)
     return zones, contents.warnings(file.name)
@@ -154,11 +164,10 @@ def _write_for_autopilot(
 def refuse_overwrite(
     output: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]]
 ) -> None:
-    """Raise InputError if `output` is one of the inputs, or the image of a map among them."""
+    """Raise InputError if `output` is one of the inputs, or a file that is read with one."""
     for path, _ in map(split_layer, inputs):
-        if _same_file(path, output) or (
-            (image := ros_map.image_of(path)) and _same_file(image, output)
-        ):
+        files = [path, ros_map.image_of(path), *files_beside(path)]
+        if any(file and _same_file(file, output) for file in files):
             raise InputError(f"{output} would overwrite the input {path}; choose another name")
 
 

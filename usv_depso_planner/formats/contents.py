@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from ..chart.frame import Floats
 from ..errors import InputError, counted, listed
-from ..limits import MAX_SHORE_VERTICES
 from ..model import Command
 
 WGS84 = "EPSG:4326"
@@ -72,6 +71,10 @@ class Contents:
     start_commands: tuple[Command, ...] = ()
     polygons: list[Outline] = field(default_factory=list)
     lines: list[Outline] = field(default_factory=list)
+    rings_are_areas: bool = True
+    """Without polygons, lines that close are taken as such. Not so where tags say otherwise."""
+    land: "Contents | None" = None
+    """The islands, piers and the like that a file of water tells apart from the water."""
     fences: list[Fence] = field(default_factory=list)
     layers: dict[str, str] = field(default_factory=dict)
     """What each layer or sheet of the file holds, whether it was read or not."""
@@ -105,7 +108,7 @@ class Contents:
         polygons = [_describe(polygon, "polygon") for polygon in self.polygons]
         counts = Counter(point=len(self.places), line=len(self.lines)) + self.others
         home = ["a home position"] if self.home else []
-        return listed([*fences, *polygons, *home, *(counted(n, k) for k, n in counts.items())])
+        return listed([*fences, *polygons, *home, *(counted(n, k) for k, n in counts.items() if n)])
 
 
 def with_height(properties: Properties, heights: ArrayLike) -> Properties:
@@ -128,9 +131,3 @@ def _describe(outline: Outline, kind: str) -> str:
     shell = outline.rings[0]
     closed = len(shell) > 1 and bool((shell[0] == shell[-1]).all())
     return f"a {kind} of {len(shell) - closed:,} vertices"
-
-
-def check_vertex_count(outlines: Sequence[Outline]) -> None:
-    count = sum(len(ring) for outline in outlines for ring in outline.rings)
-    if count > MAX_SHORE_VERTICES:
-        raise InputError(f"it has {count:,} vertices; the limit is {MAX_SHORE_VERTICES:,}")

@@ -82,7 +82,8 @@ def from_degrees(lon_lat: Floats, crs: str) -> Floats:
     """The reverse of `convert`."""
     if crs in (LOCAL, WGS84):
         return lon_lat
-    return np.column_stack(_transformer(crs).transform(*lon_lat.T.tolist(), direction="INVERSE"))
+    lon, lat = lon_lat.T.tolist()
+    return np.column_stack(_transformer(crs).transform(lon, lat, direction="INVERSE"))
 
 
 def _out_of_range(lon: float, lat: float) -> str:

@@ -1,10 +1,14 @@
 """Which part of a file is wanted, and what for."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-Use = Literal["stations", "water", "obstacles", "depths"]
+from ..errors import InputError, counted, listed, shown
+
+Use = Literal["stations", "water", "obstacles", "depths", "layers"]
+"""The last is for a list of what a file holds, so nothing has to be chosen."""
 
 
 class Selection(NamedTuple):
@@ -22,3 +26,28 @@ def split_layer(name: str | os.PathLike[str]) -> tuple[Path, str | None]:
         if os.path.lexists(file := ":".join(parts[:count])):
             return Path(file), ":".join(parts[count:]) or None
     return Path(name), None
+
+
+def find_layer(name: str, layers: Mapping[str, str]) -> str:
+    """The layer that a name means, whatever its case. `layers` says what each one holds."""
+    alike = [layer for layer in layers if layer.strip().casefold() == name.strip().casefold()]
+    if name in layers or len(alike) == 1:
+        return name if name in layers else alike[0]
+    others = f"only {described(layers)}" if layers else "nor any other: give the file alone"
+    raise InputError(f"it has no layer {shown(name)}, {others}")
+
+
+def described(layers: Mapping[str, str]) -> str:
+    return listed([f"{shown(name)} ({holds})" for name, holds in layers.items()], most=20)
+
+
+def which_layer(what: str, layers: Mapping[str, str]) -> InputError:
+    return InputError(
+        f"several layers could be the {what}: {described(layers)}; name one as FILE:LAYER"
+    )
+
+
+def holdings(*, polygons: int, lines: int, points: int) -> str:
+    """What a layer holds, as in "3 polygons, 1 line"."""
+    counts = {"polygon": polygons, "line": lines, "point": points}
+    return ", ".join(counted(count, kind) for kind, count in counts.items() if count)

@@ -1,41 +1,63 @@
 """A file's contents as zones to stay inside or out of."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import shapely
 
 from ..chart.frame import Floats
-from ..errors import InputError
-from ..limits import MAX_EXTENT_M
+from ..errors import InputError, counted
+from ..limits import MAX_EXTENT_M, MAX_SHORE_VERTICES
 from ..model import Zone
-from .contents import LOCAL, WGS84, Contents, Outline, check_vertex_count
+from .contents import LOCAL, WGS84, Contents, Outline, Place
 from .crs import convert, fits_degrees, is_projected, looks_like_degrees
+from .shores.rings import join, nested
+from .shores.seams import SEAM_M, find_seams
+from .shores.shapes import (
+    DEGREE_M,
+    Shapes,
+    converted,
+    no_ring,
+    polygons_of,
+    thin_polygons,
+)
 
 
 def as_zones(
     contents: Contents, file_name: str, *, keep_in: bool, option: str | None, local: bool
 ) -> tuple[Zone, ...]:
-    """The fences, one zone each, or all the polygons as one. `option` is the value of `--crs`."""
-    polygons = contents.polygons or _closed_lines(contents)
-    if not polygons and not contents.fences:
-        holds = contents.inventory()
-        raise InputError("it has no polygon or fence" + (f", only {holds}" if holds else ""))
+    """The fences, one zone each, and all the shapes as one. `option` is the value of `--crs`."""
+    crs = _choose_crs(contents, option, local)
+    unit_m = 1.0 if crs == LOCAL else DEGREE_M
+    polygons = converted(contents.polygons, crs, contents.unit_m)
+    lines = converted(contents.lines, crs, contents.unit_m) if not (polygons and keep_in) else []
+    if contents.rings_are_areas and not polygons:
+        rings, lines = join(lines, SEAM_M / unit_m)
+        polygons, contents.lines = nested(rings), lines
+        for ring in rings:
+            contents.warn("it has no polygon, so closed lines are taken as polygons", ring.where)
+    areas = _areas(polygons, contents)
+    if keep_in:
+        more = _patches(areas, polygons, contents, geographic=crs != LOCAL)
+    else:
+        more = _thin_obstacles(lines, contents, crs, unit_m)
+    if not (len(areas) or len(more) or contents.fences):
+        raise _no_zone(contents, keep_in)
     _warn_of_unused(contents, keep_in)
     zones = fence_zones(contents, file_name)
-    if not polygons:
-        return zones
-    check_vertex_count(polygons)
-    crs = _choose_crs(contents, polygons, option, local)
-    shape = shapely.MultiPolygon([_polygon(polygon, crs) for polygon in polygons])
-    return (*zones, Zone(shape, keep_in=keep_in, geographic=crs != LOCAL, source=file_name))
+    if len(shapes := np.concatenate([areas, more])):
+        shape = shapely.multipolygons(shapes)
+        zones += (Zone(shape, keep_in=keep_in, geographic=crs != LOCAL, source=file_name),)
+    if land := contents.land:
+        zones += as_zones(land, file_name, keep_in=False, option=crs, local=local)
+    return zones
 
 
 def fence_zones(contents: Contents, file_name: str) -> tuple[Zone, ...]:
-    check_vertex_count([fence.outline for fence in contents.fences])
+    count = sum(len(ring) for fence in contents.fences for ring in fence.outline.rings)
+    if count > MAX_SHORE_VERTICES:
+        raise InputError(f"it has {count:,} vertices; the limit is {MAX_SHORE_VERTICES:,}")
     return tuple(
         Zone(
-            _centre(outline) if outline.radius else _polygon(outline, WGS84),
+            _fence_shape(outline, contents),
             keep_in=keep_in,
             geographic=True,
             radius=outline.radius,
@@ -51,73 +73,105 @@ def circle(where: str, lon: float, lat: float, radius: float) -> Outline:
     return Outline(where, [np.array([[lon, lat]])], radius)
 
 
-def _closed_lines(contents: Contents) -> list[Outline]:
-    """Take the lines that end where they start out of `contents`, as polygons."""
-    closed: list[Outline] = []
-    unclosed: list[Outline] = []
-    for line in contents.lines:
-        (points,) = line.rings
-        (closed if len(points) > 3 and (points[0] == points[-1]).all() else unclosed).append(line)
-    contents.lines = unclosed
-    for line in closed:
-        contents.warn("it has no polygon, so closed lines are taken as polygons", line.where)
-    return _nested(closed)
+def leave_out_stations(contents: Contents, mission: Contents) -> None:
+    """Take the stations out of the obstacles in their own file, and lines that join stations."""
+    stations = {place.where for place in [*mission.places, mission.home] if place}
+    positions = {(place.x, place.y) for place in contents.places if place.where in stations}
+    contents.places = [place for place in contents.places if place.where not in stations]
+    lines, contents.lines = contents.lines, []
+    for line in lines:
+        if positions.isdisjoint(map(tuple, line.rings[0].tolist())):
+            contents.lines.append(line)
+        else:
+            contents.warn("lines through its stations are not obstacles", line.where)
+    contents.others["station"] += len(mission.places)
 
 
-def _nested(rings: list[Outline]) -> list[Outline]:
-    """Make a ring within another ring its hole: an island, where both are shorelines."""
-    check_vertex_count(rings)
-    if len(rings) < 2 or not all(np.isfinite(ring.rings[0]).all() for ring in rings):
-        return rings
-    areas = shapely.make_valid([shapely.Polygon(ring.rings[0]) for ring in rings])
-    outer, inner = shapely.STRtree(areas).query(areas, predicate="contains")
-    smaller = shapely.area(areas[inner]) < shapely.area(areas[outer]) * (1 - 1e-9)
-    outer, inner = outer[smaller], inner[smaller]
-    depth = np.bincount(inner, minlength=len(rings))
-    for shell, hole in zip(outer, inner, strict=True):
-        if depth[hole] % 2 and depth[shell] == depth[hole] - 1:
-            rings[shell].rings.append(rings[hole].rings[0])
-    return [ring for ring, level in zip(rings, depth, strict=True) if level % 2 == 0]
+def _fence_shape(outline: Outline, contents: Contents) -> shapely.Geometry:
+    if outline.radius:
+        return shapely.Point(convert(outline.rings[0], WGS84, lambda _: outline.where)[0])
+    return _areas(converted([outline], WGS84), contents)[0]
+
+
+def _areas(outlines: list[Outline], contents: Contents) -> Shapes:
+    """Rounding flattens some small polygons of a large file. The planner takes those as land."""
+    polygons = polygons_of(outlines)
+    hulls = shapely.convex_hull(polygons)
+    flat = np.flatnonzero(shapely.area(hulls) <= 1e-12 * shapely.length(hulls) ** 2)
+    if outlines and len(flat) == len(outlines):
+        raise no_ring(outlines[0])
+    for number in flat:
+        contents.warn("polygons without an area are taken as land", outlines[number].where)
+    return polygons
+
+
+def _patches(
+    areas: Shapes, outlines: list[Outline], contents: Contents, *, geographic: bool
+) -> Shapes:
+    """Polygons that close the seams in the water."""
+    seams = find_seams(areas, geographic=geographic)
+    for seam in seams:
+        if seam.gap.area / seam.gap.length * (DEGREE_M if geographic else 1) < 1e-5:
+            continue  # Only the rounding of the last digit.
+        x, y = shapely.get_coordinates(seam.gap.representative_point())[0]
+        sides = " and ".join(list(dict.fromkeys(outlines[n].where for n in seam.between))[:2])
+        contents.warn(
+            f"gaps of less than {SEAM_M} m between its polygons are taken as water "
+            "(if one is a wall, give it with --avoid)",
+            f"{sides} at " + (f"{y:.5f}, {x:.5f}" if geographic else f"x {x:.1f}, y {y:.1f}"),
+        )
+    return np.asarray(shapely.get_parts([seam.patch for seam in seams]))
+
+
+def _thin_obstacles(lines: list[Outline], contents: Contents, crs: str, unit_m: float) -> Shapes:
+    for line in lines:
+        contents.warn("lines are obstacles, but the route may go round their ends", line.where)
+    if places := contents.places:
+        contents.warn(
+            f"its points are {counted(len(places), 'small obstacle')}, "
+            "not joined to a line or an area"
+        )
+    points = convert(_positions(places), crs, lambda row: places[row].where, contents.unit_m)
+    drawn = [line.rings[0] for line in lines if len(line.rings[0])]
+    return thin_polygons([*drawn, *points[:, None]], unit_m)
+
+
+def _positions(places: list[Place]) -> Floats:
+    return np.array([(place.x, place.y) for place in places]).reshape(-1, 2)
+
+
+def _no_zone(contents: Contents, keep_in: bool) -> InputError:
+    holds = contents.inventory()
+    message = "it has no polygon or fence" + (f", only {holds}" if holds else "")
+    if keep_in and contents.lines:
+        message += "; a shore that does not close to a ring can be given with --avoid"
+    return InputError(message)
 
 
 def _warn_of_unused(contents: Contents, keep_in: bool) -> None:
-    for line in contents.lines:
-        contents.warn("lines are left out; draw an obstacle as a polygon", line.where)
-    for place in contents.places:
-        contents.warn("points are left out; only polygons and fences are used", place.where)
+    if keep_in:
+        for line in contents.lines:
+            contents.warn("lines are left out; --avoid takes them as obstacles", line.where)
+        for place in contents.places:
+            contents.warn("points are left out; only polygons and fences are used", place.where)
     for fence in contents.fences:
         if fence.keep_in and not keep_in:
             message = "an inclusion fence keeps the route inside it, even with --avoid"
             contents.warn(message, fence.outline.where)
 
 
-def _choose_crs(
-    contents: Contents, polygons: Sequence[Outline], option: str | None, local: bool
-) -> str:
+def _choose_crs(contents: Contents, option: str | None, local: bool) -> str:
     if contents.crs:
         return LOCAL if contents.claimed and option == LOCAL else contents.crs
-    vertices = np.concatenate([polygon.rings[0] for polygon in polygons])
+    rings = [outline.rings[0] for outline in contents.polygons or contents.lines]
+    vertices = np.vstack(rings) if rings else _positions(contents.places)
     if local and not option and looks_like_degrees(vertices):
         contents.warn("it is read as metres, like the stations, but looks like degrees")
     if local:
         return LOCAL
+    if not option:
+        if contents.doubt:
+            raise InputError(contents.doubt)
+        return contents.default_crs
     # Stations in UTM often come with an ordinary shoreline.
-    if not option or (is_projected(option) and fits_degrees(vertices)):
-        return WGS84
-    return option
-
-
-def _centre(outline: Outline) -> shapely.Point:
-    return shapely.Point(convert(outline.rings[0], WGS84, lambda _: outline.where)[0])
-
-
-def _polygon(outline: Outline, crs: str) -> shapely.Polygon:
-    shell, *holes = (_ring(ring, crs, outline.where) for ring in outline.rings)
-    return shapely.Polygon(shell, holes)
-
-
-def _ring(written: Floats, crs: str, where: str) -> Floats:
-    ring = convert(written, crs, lambda row: f"{where}, vertex {row + 1}")
-    if len(ring) < 3 or np.linalg.matrix_rank(ring - ring[0]) < 2:
-        raise InputError(f"{where}: a ring needs three vertices that are not on one line")
-    return ring
+    return WGS84 if is_projected(option) and fits_degrees(vertices) else option

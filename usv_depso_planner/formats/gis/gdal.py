@@ -20,7 +20,7 @@ from ...errors import InputError, at, listed, shown
 from ..text.libraries import require
 from ..text.raw_file import RawFile, damaged
 from .datasets import GEOPACKAGE, S57, SHAPEFILE, Dataset, datasets, kinds_in, starts_as
-from .integrity import check_geopackage, count_records, whole_shapefile
+from .integrity import check_geopackage, count_records, lacks_encoding, whole_shapefile
 
 _FORMATS = {SHAPEFILE: "shapefile", GEOPACKAGE: "GeoPackage", S57: "S-57 chart"}
 _LOST_DATA = re.compile(r"(?i)update|corrupt|incomplete|missing geometry|(failed|unable) to")
@@ -47,6 +47,7 @@ def read_layers(source: RawFile, names: Collection[str] | None = None) -> list[L
         raise InputError(f"it holds several charts ({listed(charts)}); unpack it and give one")
     layers: dict[str, Layer] = {}
     for dataset in found:
+        source.guessed_encoding |= dataset.kind == SHAPEFILE and lacks_encoding(dataset.parts)
         with at(dataset.name + dataset.kind) if source.is_zip else nullcontext():
             for layer in _read_dataset(dataset, names):
                 name = f"{dataset.name}/{layer.name}" if layer.name in layers else layer.name

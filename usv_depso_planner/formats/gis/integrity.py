@@ -64,15 +64,23 @@ def _attributes(parts: dict[str, bytes], shapes: int) -> dict[str, bytes]:
             f"it has {shapes:,} shapes but {rows:,} rows in its .dbf part, "
             "so its parts do not belong together; export it again"
         )
-    body = table[start : start + rows * width]
-    # A full field may end in the middle of a character.
-    repaired = body.decode(errors="surrogateescape").encode(errors="replace")
     declared = parts.get(".cpg", b"").strip()
-    if re.search(rb"(?i)utf-?8|65001", declared) or not (
-        declared or body.isascii() or repaired != body
-    ):
+    if re.search(rb"(?i)utf-?8|65001", declared) or (not declared and _is_utf8(table)):
+        # A full field may end in the middle of a character.
+        repaired = table[start:].decode(errors="surrogateescape").encode(errors="replace")
         return {".dbf": table[:start] + repaired, ".cpg": b"UTF-8"}
-    return {}
+    return {".cpg": b"1252"} if lacks_encoding(parts) else {}
+
+
+def lacks_encoding(parts: dict[str, bytes]) -> bool:
+    """Whether a shapefile's text is not UTF-8, and neither a .cpg nor the .dbf says what it is."""
+    table = parts.get(".dbf", b"")
+    return not parts.get(".cpg", b"").strip() and table[29:30] == b"\0" and not _is_utf8(table)
+
+
+def _is_utf8(table: bytes) -> bool:
+    rows = table[int.from_bytes(table[8:10], "little") :]
+    return rows.decode(errors="ignore").encode() == rows
 
 
 def count_records(cell: bytes, name: str) -> int:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter, defaultdict
 from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...errors import InputError, at, shown
 from ...model import Plan
 from ..contents import Contents, Outline, Place, Properties, outline, with_height
 from ..route import RoutePoint, decimal, route_points, sortie_points, stops
+from ..selection import find_layer, holdings
 from ..tables.headings import attributes
 from ..text.markup import add_text, dump_xml, load_xml, where
 from ..text.raw_file import RawFile, damaged
@@ -23,7 +25,7 @@ _UNUSED = {
 }
 
 
-def read_kmz(source: RawFile) -> Contents:
+def read_kmz(source: RawFile, folder: str | None = None) -> Contents:
     """Read the archive's main document: doc.kml, else its first."""
     archive = source.archive()
     names = [
@@ -37,15 +39,19 @@ def read_kmz(source: RawFile) -> Contents:
     with damaged("zip archive"), archive.open(main) as member:
         inner = RawFile(source.path, member.read(archive.getinfo(main).file_size))
     with at(shown(main)):
-        contents = read(load_xml(inner.text))
+        contents = read(load_xml(inner.text), folder)
     source.guessed_encoding = inner.guessed_encoding
     if others:
         contents.warn(f"only {shown(main)} in the archive is read, not", *map(shown, others))
     return contents
 
 
-def read(root: Element) -> Contents:
-    contents = Contents()
+def read(root: Element, folder: str | None = None) -> Contents:
+    """Read all the placemarks, or those in the folders of one name."""
+    folders = _folders(root)
+    contents = Contents(layers={name: _holdings(each) for name, each in folders.items()})
+    if folder:
+        root = folders[find_layer(folder, contents.layers)]
     for placemark in root.iter("Placemark"):
         with at(where(placemark)):
             _read_placemark(placemark, contents)
@@ -54,6 +60,24 @@ def read(root: Element) -> Contents:
             contents.warn(message, where(element))
             contents.others[f"unread {tag}"] += 1
     return contents
+
+
+def _folders(root: Element) -> dict[str, Element]:
+    """The placemarks under each name of a folder, at any depth."""
+    placemarks: defaultdict[str, dict[Element, None]] = defaultdict(dict)
+    for folder in root.iter("Folder"):
+        if name := folder.findtext("name", "").strip():
+            placemarks[name] |= dict.fromkeys(folder.iter("Placemark"))
+    folders = {name: Element("Folder") for name in placemarks}
+    for name, folder in folders.items():
+        folder.extend(list(placemarks[name]))
+    return folders
+
+
+def _holdings(folder: Element) -> str:
+    tags = Counter(element.tag for element in folder.iter())
+    shapes = holdings(polygons=tags["Polygon"], lines=tags["LineString"], points=tags["Point"])
+    return shapes or "no shapes"
 
 
 def _read_placemark(placemark: Element, contents: Contents) -> None:

@@ -1,0 +1,1 @@
+"""Shores and obstacles from the shapes in a file: rings from pieces, seams, thin obstacles."""
