@@ -165,7 +165,7 @@ REFUSED = {
     "deeper.json": ("[" * 1_000_000, "nesting"),
     "deep.kml": ("<kml>" * 70, "nesting"),
     "many.csv": ("x,y\n" + "1,2\n" * (MAX_STATIONS + 1), "the limit is 20,000"),
-    "old.xls": ("", "save this spreadsheet as .xlsx"),
+    "old.xls": (b"\xd0\xcf\x11\xe0", "not a readable workbook"),
     "binary.dat": (bytes(range(8)) * 9, "binary"),
 }
 

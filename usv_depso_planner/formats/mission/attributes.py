@@ -12,7 +12,7 @@ from ..text.values import SECONDS, decimal_mark, duration, is_blank, tidy, words
 
 _ENOUGH = 0.9
 """Names stay if they tell this share of the positions apart."""
-_ENOUGH_AGAINST_NUMBERS = 0.5
+_ENOUGH_AGAINST_ROW_NUMBERS = 0.5
 
 
 class Naming(NamedTuple):
@@ -73,7 +73,7 @@ def _telling_names(places: list[Place]) -> list[str]:
     for naming in _namings(places, count):
         if are_row_numbers and not naming.is_numbers and naming.told == count:
             return naming.names
-        enough = _ENOUGH_AGAINST_NUMBERS if naming.is_numbers else _ENOUGH
+        enough = _ENOUGH_AGAINST_ROW_NUMBERS if _count_rows(naming.names) else _ENOUGH
         gain, added = naming.told - best.told, naming.stations - best.stations
         if best.told <= enough * count and gain > 0 and 0 <= added <= gain:
             best = naming
@@ -94,9 +94,12 @@ def _namings(places: list[Place], count: int) -> Iterator[Naming]:
 def _are_row_numbers(places: list[Place]) -> bool:
     """Whether the names are an `id` that only counts the rows."""
     names = [place.name for place in places]
-    counts = [[str(start + row) for row in range(len(places))] for start in (0, 1)]
     ids = (heading for heading in places[0].properties if words(heading) == ("id",))
-    return names in counts and any(_texts(places, heading) == names for heading in ids)
+    return _count_rows(names) and any(_texts(places, heading) == names for heading in ids)
+
+
+def _count_rows(names: list[str]) -> bool:
+    return any(names == [str(start + row) for row in range(len(names))] for start in (0, 1))
 
 
 def _headings(places: list[Place]) -> list[str]:

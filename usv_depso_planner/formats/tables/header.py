@@ -125,7 +125,7 @@ def _assume_header(rows: Sequence[Row]) -> Header | None:
     data = [row for row in rows[:SAMPLE_ROWS] if not is_comment(row)]
     while data and re.fullmatch("a_*", "".join(map(_kind, data[0].cells))):  # a title
         data.pop(0)
-    if not data:
+    if not data or any("\t" in cell for cell in data[0].cells):
         return None
     kinds = "".join(map(_kind, data[0].cells)).rstrip("_")
     firsts = [row.cell(0) for row in data]

@@ -135,7 +135,13 @@ class _RowReader:
 def _starts_table(row: Row, header: list[str], position: Position) -> bool:
     """Whether the row is a header whose coordinates are not where the first one has them."""
     same = all(words(row.cell(c)) == words(header[c]) for c in position.columns)
-    return not same and bool(positions(row.cells, []))
+    labels = ["" if _is_remark(cell) else cell for cell in row.cells]
+    return not same and bool(positions(labels, []))
+
+
+def _is_remark(cell: str) -> bool:
+    """Whether it is too long for a heading, or has a reading in it, as "Lat 38 2.9 N" has."""
+    return len(cell) > 40 or bool(re.search(r"\d[.,]\d", cell))
 
 
 def _unescaped(name: str) -> str:

@@ -11,6 +11,8 @@ from ..crs import convert
 from ..text.values import is_blank, words
 
 _HEADING = re.compile(r"(?:utm|grid|gps)?(?:zone|zona|zon|sone|huso|fuso|fuseau|zn)(?:utm|no)?|utm")
+_HEMISPHERE = re.compile(r"(?:utm)?(?:hem|hemi|hemis|hemisphere|ns)")
+_BAND = re.compile(r"(?:utm|zone|utmzone|lat|latitude)?(?:band|letter)")
 _ZONE = re.compile(r"(?:UTM)? ?(?:ZONE)? ?0?([1-9]\d?)(?:\.0*)? ?(NORTH|SOUTH|[C-HJ-NP-X])?")
 _BANDS = "CDEFGHJKLMNPQRSTUVWX"
 """Of 8 degrees each, from 80 south."""
@@ -49,7 +51,7 @@ def apply_zones(heading: str, contents: Contents) -> None:
     places = _located([*contents.places, *filter(None, [contents.home])])
     distinct = {_parse(cell) for cell in _cells(heading, places)}
     common = distinct.pop() if len(distinct) == 1 else None
-    zones = [common or _zone_of(place, heading) for place in places]
+    zones = [_with_letter(common or _zone_of(place, heading), place) for place in places]
     systems = [zone.systems(place.y) for zone, place in zip(zones, places, strict=True)]
     if unclear := [row for row, each in enumerate(systems) if len(each) > 1]:
         _doubt(heading, places[unclear[0]], zones[unclear[0]], set(zones), contents)
@@ -84,6 +86,17 @@ def _zone_of(place: Place, heading: str) -> Zone:
     with at(place.where):
         if not (zone := _parse(cell)):
             raise InputError(f"{shown(cell)} is not a UTM zone such as 15T or 33 north")
+    return zone
+
+
+def _with_letter(zone: Zone, place: Place) -> Zone:
+    """The zone with the hemisphere or the band from a column of its own, if it lacks one."""
+    for heading, cell in place.properties.items() if not zone.letter else ():
+        joined, letter = "".join(words(heading)), cell.upper()
+        if _HEMISPHERE.fullmatch(joined) and letter in ("N", "S", "NORTH", "SOUTH"):
+            return zone._replace(letter="NORTH" if letter[0] == "N" else "SOUTH")
+        if _BAND.fullmatch(joined) and letter in tuple(_BANDS):
+            return zone._replace(letter=letter)
     return zone
 
 
