@@ -13,6 +13,10 @@
     water: ""
     avoid: ""
     unknown_is_free: false
+    depth: ""
+    depth_unit: ""
+    depth_positive: ""
+    no_data_is_deep: false
     crs: ""
     columns: ""
     datum: ""

@@ -10,6 +10,7 @@ from .. import __version__
 from ..errors import InputError
 from ..formats.autopilots.options import AutopilotOptions
 from ..formats.chart_options import ChartOptions
+from ..formats.depth.options import DepthOptions
 from ..settings import Option, Options, Settings
 
 Group = TypeVar("Group", bound=Options)
@@ -49,7 +50,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         each.add_argument(
             "file",
             metavar="FILE",
-            help="stations: CSV, xlsx, GeoJSON, GPX, KML, KMZ, .plan, .waypoints, YAML or TSPLIB",
+            help="stations: a table, a GIS file or a mission; FILE:LAYER picks a layer or a sheet",
         )
         each.add_argument("--json", action="store_true", help="print JSON instead of a summary")
     plan.add_argument(
@@ -62,9 +63,11 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         help="write .png .svg .pdf .plan .waypoints .gpx .kml .geojson .csv or .json; repeatable",
     )
     _add_options(plan.add_argument_group("chart and coordinates"), ChartOptions)
+    _add_options(plan.add_argument_group("depths"), DepthOptions)
     _add_options(plan.add_argument_group("route, search and boat"), Settings)
     _add_options(plan.add_argument_group("for .plan and .waypoints"), AutopilotOptions)
     _add_options(inspect, ChartOptions, only=("crs", "columns", "datum", "home"))
+    _add_options(inspect, DepthOptions, only=("depth_unit", "depth_positive"))
 
     demo = command("demo", "start the real node and drive it over ROS with an example lake")
     demo.add_argument("--sail", action="store_true", help="also sail the route in the simulator")

@@ -3,13 +3,16 @@
 import argparse
 import json
 
-from ..display.report import listing, mission_data
+from ..display.inspection import overview_data, overview_text
 from ..formats.chart_options import ChartOptions
+from ..formats.depth.options import DepthOptions
+from ..formats.overview import overview_of
 from .arguments import options_of
 from .console import warn
 
 
 def run(arguments: argparse.Namespace) -> None:
-    mission = options_of(arguments, ChartOptions).read_mission(arguments.file)
-    warn(mission.warnings)
-    print(json.dumps(mission_data(mission)) if arguments.json else listing(mission))
+    options = options_of(arguments, ChartOptions), options_of(arguments, DepthOptions)
+    overview = overview_of(arguments.file, *options)
+    warn(overview.warnings)
+    print(json.dumps(overview_data(overview)) if arguments.json else overview_text(overview))

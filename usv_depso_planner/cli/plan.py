@@ -6,8 +6,10 @@ import json
 from ..chart.pace import Pace
 from ..chart.water import metres
 from ..display.report import plan_data, summary
+from ..errors import InputError
 from ..formats.autopilots.options import AutopilotOptions
 from ..formats.chart_options import ChartOptions
+from ..formats.depth.options import DepthOptions
 from ..planner import plan
 from ..planner.fencing import fence_warnings, fences_for
 from ..settings import Settings
@@ -18,15 +20,20 @@ from .outputs import Outputs
 
 def run(arguments: argparse.Namespace) -> None:
     chart_options, settings = options_of(arguments, ChartOptions), options_of(arguments, Settings)
-    options = options_of(arguments, AutopilotOptions)
+    depths, options = options_of(arguments, DepthOptions), options_of(arguments, AutopilotOptions)
+    _check_depth_options(arguments)
     sets_speed = "speed" in arguments or "endurance" in arguments
     outputs = Outputs(
         arguments.output,
-        inputs=[arguments.file, *(path for path, _ in chart_options.files)],
+        inputs=[
+            arguments.file,
+            *(path for path, _ in chart_options.files),
+            *filter(None, [depths.depth]),
+        ],
         options=options,
         pace=Pace(settings.speed, settings.current) if sets_speed else None,
     )
-    mission = chart_options.read_mission(arguments.file)
+    mission = chart_options.read_mission(arguments.file, depths)
     outputs.check(mission)
     options.check_holds(mission, settings.dwell)
     warn(mission.warnings)
@@ -46,3 +53,12 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"Fence of {fence.points} points, at least {metres(fence.room_m)} from the route")
     if written:
         print(f"Wrote {', '.join(map(str, written))}")
+
+
+def _check_depth_options(arguments: argparse.Namespace) -> None:
+    """Half of them would let the user believe that the route keeps off the shallows."""
+    if "depth" in arguments and "draft" not in arguments:
+        raise InputError("--depth needs --draft M, the least depth that the boat needs")
+    for name in ("draft", "water_level", *(name for name, _, _ in DepthOptions.described())):
+        if name in arguments and "depth" not in arguments:
+            raise InputError(f"--{name.replace('_', '-')} needs --depth FILE")

@@ -10,19 +10,17 @@ import shapely
 from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path as Outline
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from ..chart.frame import Floats, positions
-from ..chart.shore import oriented_rings
 from ..chart.water import Water
 from ..formats.text.atomic import write_atomically
 from ..model import Plan, Station
-from .colours import HOME, SHORE, SKIPPED, sortie_colour
+from .backdrop import draw_chart
+from .colours import HOME, SKIPPED, sortie_colour
 from .report import clock_time, headline
 
-WATER, LAND, TRACK, INK = "#d9ecf7", "#efe8d6", "#e8590c", "#1b2733"
+TRACK, INK = "#e8590c", "#1b2733"
 NUMBERED_UP_TO, NAMED_UP_TO = 250, 30
 ARROWS, LEGEND_SORTIES = 40, 12
 HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
@@ -53,12 +51,8 @@ def plan_figure(plan: Plan, track: Floats | None = None, buoys: Floats | None = 
     centre, span = (low + high) / 2, np.array([size[0] / inches, height]) / 2
     low, high = centre - span, centre + span
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xticks=[], yticks=[])
-    axes.set_facecolor(LAND if water else WATER)
     axes.set_title(headline(plan), fontsize=10, color=INK, wrap=True)
-    if water:
-        _draw_water(
-            axes, shapely.intersection(water.shape, shapely.box(*(low - span), *(high + span)))
-        )
+    draw_chart(axes, mission, water, low, high)
     _draw_sorties(axes, plan, "planned" if track is not None else None)
     if track is not None:
         axes.plot(*track.T, color=TRACK, linewidth=1, label="sailed", zorder=3.5)
@@ -83,12 +77,6 @@ def _view(plan: Plan, water: Water | None) -> tuple[Floats, Floats]:
     low, high = points.min(axis=0), points.max(axis=0)
     margin = np.maximum(0.05 * reach, (0.3 * reach - (high - low)) / 2)
     return low - margin, high + margin
-
-
-def _draw_water(axes: Axes, shape: shapely.Geometry) -> None:
-    rings = [Outline(shapely.get_coordinates(ring), closed=True) for ring in oriented_rings(shape)]
-    outline = Outline.make_compound_path(*rings)
-    axes.add_artist(PathPatch(outline, facecolor=WATER, edgecolor=SHORE, linewidth=0.5))
 
 
 def _draw_sorties(axes: Axes, plan: Plan, label: str | None) -> None:

@@ -35,6 +35,7 @@ def plan_data(plan: Plan) -> dict[str, Any]:
         "closed": plan.closed,
         "lower_bound_m": plan.lower_bound_m,
         "lower_bound_s": plan.lower_bound_s,
+        "least_depth_m": plan.least_depth_m,
         "sorties": [_route_data(sortie) for sortie in plan.sorties],
         "skipped": [{"index": index, "reason": reason} for index, reason in plan.skipped],
         "warnings": list(plan.warnings),
@@ -74,6 +75,8 @@ def headline(plan: Plan) -> str:
     skipped = f" ({len(plan.skipped)} skipped)" if plan.skipped else ""
     stations = counted(len(plan.order), "station")
     text = f"{stations}{skipped}, {shape}: {_figures(plan, plan.mission)}"
+    if plan.least_depth_m is not None:
+        text += f", least depth {math.floor(100 * plan.least_depth_m + 1e-6) / 100:g} m"
     value, bound, best = plan.length_m, plan.lower_bound_m, "shortest"
     if plan.lower_bound_s is not None:
         value, bound, best = plan.duration_s, plan.lower_bound_s, "quickest"
@@ -98,31 +101,8 @@ def summary(plan: Plan) -> str:
             stations = counted(len(sortie.order), "station")
             lines.append(f"Sortie {number}, {stations}: {_figures(sortie, plan.mission)}")
         lines += table(rows) if len(rows) > 1 else []
-    lines += _more(visit)
+    lines += more_rows(visit)
     return "\n".join(lines + [f"Skipped: {reason}" for _, reason in plan.skipped])
-
-
-def listing(mission: Mission) -> str:
-    """What was read."""
-
-    def row(index: str, place: Station) -> tuple[str, ...]:
-        hold = "" if place.dwell is None else f"{place.dwell:g} s"
-        if place.lat is None:
-            return index, f"{place.x:.2f}", f"{place.y:.2f}", hold, place.name
-        return index, f"{place.lat:.6f}", f"{place.lon:.6f}", hold, place.name
-
-    axes = ("latitude", "longitude") if mission.datum else ("x", "y")
-    rows = [("index", *axes, "hold", "name"), *([row("", mission.home)] if mission.home else [])]
-    rows += [row(str(index), place) for index, place in enumerate(mission.stations[:ROWS])]
-    parts = [counted(len(mission.stations), "station")]
-    parts += ["a home"] if mission.home else []
-    parts += [counted(len(mission.fences), "fence")] if mission.fences else []
-    commands = len(mission.start_commands) + sum(len(each.commands) for each in mission.stations)
-    parts += [counted(commands, "command")] if commands else []
-    frame = "WGS 84" if mission.datum else "local metres"
-    return "\n".join(
-        [f"{', '.join(parts)}, in {frame}", "", *table(rows), *_more(len(mission.stations))]
-    )
 
 
 def _figures(part: Plan | Sortie, mission: Mission) -> str:
@@ -133,7 +113,7 @@ def _figures(part: Plan | Sortie, mission: Mission) -> str:
     )
 
 
-def _more(total: int) -> list[str]:
+def more_rows(total: int) -> list[str]:
     return [f"and {total - ROWS:,} more, which --json lists"] if total > ROWS else []
 
 

@@ -12,8 +12,10 @@ from ..chart.frame import about, to_metres
 from ..errors import InputError
 from ..model import LatLon, Mission, Station, Zone
 from ..settings import Options, option
+from .depth.options import DepthOptions
 
 File = str | os.PathLike[str]
+NO_DEPTHS = DepthOptions()
 NEAR_M = 100_000.0
 """A datum this near the chart keeps the frame true enough."""
 
@@ -53,7 +55,9 @@ class ChartOptions(Options):
         avoided = [(path, False) for path in self.avoid]
         return [(self.water, True), *avoided] if self.water else avoided
 
-    def read_zones(self, *, local: bool) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
+    def read_zones(
+        self, depths: DepthOptions = NO_DEPTHS, *, local: bool, stations: File | None = None
+    ) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
         """The zones of all files and their warnings. A `local` mission is in plain metres."""
         read = [
             formats.read_zones(
@@ -62,9 +66,17 @@ class ChartOptions(Options):
                 crs=self.crs,
                 local=local,
                 unknown_is_free=self.unknown_is_free,
+                stations=stations,
             )
             for path, keep_in in self.files
         ]
+        if depths.depth:
+            from .depth.reader import read_depth_zone
+
+            zone, notes = read_depth_zone(
+                depths, crs=self.crs, columns=self.columns, local=local, has_shore=bool(self.water)
+            )
+            read.append(((zone,), notes))
         return sum((zones for zones, _ in read), ()), sum((notes for _, notes in read), ())
 
     def with_home(self, mission: Mission) -> Mission:
@@ -80,9 +92,15 @@ class ChartOptions(Options):
         mission = replace(mission, home=Station("home", 0, 0, lat=lat, lon=lon))
         return about(mission, LatLon(*(self.datum or self.home)))
 
-    def read_mission(self, path: File) -> Mission:
-        mission = self.with_home(formats.read_mission(path, crs=self.crs, columns=self.columns))
-        zones, warnings = self.read_zones(local=not (mission.datum or self.datum))
+    def read_stations(self, path: File) -> Mission:
+        """The mission file alone."""
+        return formats.read_mission(path, crs=self.crs, columns=self.columns)
+
+    def read_mission(self, path: File, depths: DepthOptions = NO_DEPTHS) -> Mission:
+        mission = self.with_home(self.read_stations(path))
+        zones, warnings = self.read_zones(
+            depths, local=not (mission.datum or self.datum), stations=path
+        )
         mission = replace(mission, zones=zones, warnings=mission.warnings + warnings)
         if self.datum:
             return about(mission, LatLon(*self.datum))
@@ -104,12 +122,22 @@ def read_mission(
     columns: str | None = None,
     datum: tuple[float, float] | None = None,
     home: tuple[float, float] | None = None,
+    depth: File | None = None,
+    depth_unit: str | None = None,
+    depth_positive: str | None = None,
+    no_data_is_deep: bool = False,
 ) -> Mission:
     """Read stations from a file in any supported format, and their chart from others.
 
     The arguments are the command's options of the same names. Raises InputError.
     """
     avoided = [avoid] if isinstance(avoid, str | os.PathLike) else avoid
+    depths = DepthOptions(
+        depth=None if depth is None else os.fspath(depth),
+        depth_unit=depth_unit,
+        depth_positive=depth_positive,
+        no_data_is_deep=no_data_is_deep,
+    )
     return ChartOptions(
         water=None if water is None else os.fspath(water),
         avoid=tuple(os.fspath(each) for each in avoided),
@@ -118,7 +146,7 @@ def read_mission(
         columns=columns,
         datum=datum,
         home=home,
-    ).read_mission(path)
+    ).read_mission(path, depths)
 
 
 def near_its_chart(mission: Mission) -> Mission:

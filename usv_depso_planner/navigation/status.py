@@ -62,7 +62,7 @@ class Status(NamedTuple):
             data = mission_data(self.progress.mission)
             data |= {"order": [], "route": [], "sorties": [], "skipped": [], "closed": False}
             data |= {"length_m": 0.0, "duration_s": 0.0}
-            data |= {"lower_bound_m": None, "lower_bound_s": None}
+            data |= {"lower_bound_m": None, "lower_bound_s": None, "least_depth_m": None}
         return data | {
             "state": self.state.value,
             "visited": list(self.progress.visited),

@@ -20,6 +20,9 @@ Arguments = Mapping[str, tuple[object, str]]
 COMMON: Arguments = {
     "mission_file": ("", "file of stations to plan"),
     "water": ("", "file of the water to stay inside"),
+    "depth": ("", "file of depths"),
+    "draft": ("", "the least depth that the boat needs, in metres"),
+    "water_level": ("", "metres of water above the zero of the depths"),
     "rviz": ("false", "also start RViz"),
     "namespace": ("", "namespace of the nodes"),
     "use_sim_time": ("", "follow /clock"),
@@ -71,8 +74,9 @@ class Launch:
         values: Mapping[str, object] | None = None,
     ) -> list[Any]:
         """With RViz, if that is asked for."""
-        files, renamed = {"mission_file": str, "water": str}, list((remappings or {}).items())
-        planner = self.node("planner_node", files, values, name=PACKAGE, remappings=renamed)
+        chart = {"water": str, "depth": str, "draft": float, "water_level": float}
+        passed, renamed = {"mission_file": str, **chart}, list((remappings or {}).items())
+        planner = self.node("planner_node", passed, values, name=PACKAGE, remappings=renamed)
         return [planner, *self._rviz()] if self.is_set("rviz") else [planner]
 
     def _rviz(self) -> list[Any]:

@@ -4,6 +4,7 @@ A depth is in metres below the zero of its file. NaN is no data, and LAND is dry
 """
 
 import math
+from collections.abc import Hashable
 from typing import Protocol
 
 from shapely import Geometry
@@ -13,7 +14,7 @@ from ..frame import Floats
 LAND = -math.inf
 
 
-class Depths(Protocol):
+class Depths(Hashable, Protocol):
     """Positions are longitude and latitude if the depths are `geographic`, else metres."""
 
     geographic: bool

@@ -11,13 +11,15 @@ from geometry_msgs.msg import Point, Vector3
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
+from ...chart.depth.zone import DepthZone, depth_zone
 from ...chart.frame import Floats, positions
 from ...chart.water import Water
 from ...display.colours import HOME, SHORE, SKIPPED, sortie_colour
-from ...model import Plan
+from ...model import LatLon, Plan
 from ...navigation.replanning.remainder import ActivePlan
 from ...navigation.status import Status
 from ..messages import set_pose
+from .depth_markers import depth_triangles
 
 WATER, INK, VISITED, NEXT, BOAT = "#d9ecf7", "#1b2733", "#adb5bd", "#fab005", "#e8590c"
 LABELS, ARROWS, SHORE_POINTS = 500, 60, 5000
@@ -32,6 +34,7 @@ class Markers:
         self._plan: Plan | None = None
         self._fixed: list[Marker] = []
         self._size = 1.0
+        self._shading: tuple[object, shapely.Polygon, list[Marker]] = None, shapely.Polygon(), []
 
     def message(self, header: Header, status: Status) -> MarkerArray:
         markers = [_water(np.zeros(2), EMPTY_SPAN_M)]
@@ -60,6 +63,8 @@ class Markers:
         span = max(np.ptp(points, axis=0).max(), 10.0)
         size = self._size = span / max(80, 5 * math.sqrt(len(plan.order)))
         self._plan, self._fixed = plan, [_water(points.mean(axis=0), max(4 * span, EMPTY_SPAN_M))]
+        if zone := depth_zone(plan.mission.zones):
+            self._fixed += self._depths(zone, plan.mission.datum, points, span)
         for number, sortie in enumerate(plan.sorties):
             colour, corners = sortie_colour(number), positions(sortie.route)
             if len(corners) > 1:
@@ -74,6 +79,23 @@ class Markers:
             label = _marker("numbers", Marker.TEXT_VIEW_FACING, INK, 1.6 * size, index, at=beside)
             label.text = str(visit)
             self._fixed.append(label)
+
+    def _depths(
+        self, zone: DepthZone, datum: LatLon | None, route: Floats, span: float
+    ) -> list[Marker]:
+        """Kept while the route stays within them, as they take long to draw."""
+        drawn, view, markers = self._shading
+        if drawn != (zone, datum) or not view.covers(shapely.multipoints(route)):
+            low, high = route.min(axis=0) - span / 4, route.max(axis=0) + span / 4
+            markers = []
+            for colour, corners in depth_triangles(zone, datum, low, high).items():
+                shade = _marker(
+                    "depths", Marker.TRIANGLE_LIST, colour, 1, len(markers), points=corners
+                )
+                shade.pose.position.z = -span / 1000  # between the route and the sheet of water
+                markers.append(shade)
+            self._shading = (zone, datum), shapely.box(*low, *high), markers
+        return markers
 
     def _progress(self, status: Status, active: ActivePlan) -> Iterable[Marker]:
         plan, chart, home = active.plan, active.chart, active.home

@@ -13,11 +13,11 @@ from nav_msgs.msg import OccupancyGrid, Odometry
 from rclpy.exceptions import InvalidTopicNameException
 from sensor_msgs.msg import BatteryState, NavSatFix
 
-from ... import formats
 from ...control.supervision import HEARTBEAT_S
 from ...errors import InputError
 from ...formats.chart_options import ChartOptions
 from ...formats.crs import normalised
+from ...formats.depth.options import DepthOptions
 from ...model import LatLon, Mission, Zone
 from ...navigation.navigator import Navigator
 from ...navigation.options import NavigationOptions
@@ -40,6 +40,7 @@ from .services import Services
 
 log = logging.getLogger(__name__)
 STANDING_CLOCK_S = 10.0
+CHART_INPUTS = {"water", "avoid", "crs", "columns", "unknown_is_free", *vars(DepthOptions())}
 MISSION_INPUTS = ("waypoints", "mission_file", "clicked_point")
 
 
@@ -55,7 +56,7 @@ class PlannerNode(BaseNode):
 
         self._values = Parameters(
             self,
-            [Settings, ChartOptions, NavigationOptions, NodeOptions],
+            [Settings, ChartOptions, DepthOptions, NavigationOptions, NodeOptions],
             self._reconfigure,
             vet=self._vet,
             fixed=["also_from"],
@@ -171,12 +172,14 @@ class PlannerNode(BaseNode):
     def _take_map(self, message: OccupancyGrid) -> None:
         self._map.take(partial(messages.cells_of, message), message.header.frame_id)
 
-    def _give_chart(self, options: ChartOptions) -> None:
+    def _give_chart(
+        self, options: ChartOptions, depths: DepthOptions, stations: str | None
+    ) -> None:
         """The files are read when a plan first needs them, off the node's thread."""
 
         @cache
         def zones(local: bool) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
-            read, warnings = options.read_zones(local=local)
+            read, warnings = options.read_zones(depths, local=local, stations=stations)
             for warning in set(warnings) - self._warned:  # They may explain why a plan fails.
                 log.warning("%s", warning)
             self._warned.update(warnings)
@@ -194,24 +197,34 @@ class PlannerNode(BaseNode):
         if chart_options.crs:
             normalised(chart_options.crs)
         if options.mission_file and options.mission_file != self._options.mission_file:
-            formats.read_mission(options.mission_file, crs=chart_options.crs)
+            chart_options.read_stations(options.mission_file)
         path = _path_of(options.visit_log)
         if path and options.visit_log != self._options.visit_log and os.path.lexists(path):
             read_log(path)
-        if chart_options.files != self._values[ChartOptions].files:
+        depths, settings = proposed[DepthOptions], proposed[Settings]
+        assert isinstance(depths, DepthOptions)
+        assert isinstance(settings, Settings)
+        if depths.depth and settings.draft is None:
+            raise InputError(
+                "depth needs a draft, the least depth that the boat needs: set that first"
+            )
+        if (chart_options.files, depths) != (
+            self._values[ChartOptions].files,
+            self._values[DepthOptions],
+        ):
             chart_options.read_zones(
-                local=not (chart_options.datum or self._navigator.status().datum)
+                depths, local=not (chart_options.datum or self._navigator.status().datum)
             )
 
     def _reconfigure(self, names: set[str]) -> None:
         chart_options = self._values[ChartOptions]
         datum = LatLon(*chart_options.datum) if chart_options.datum else None
         self._navigator.configure(self._values[Settings], self._values[NavigationOptions], datum)
-        if names & {"water", "avoid", "crs", "unknown_is_free"}:
-            self._give_chart(chart_options)
+        if names & CHART_INPUTS or ("mission_file" in names and chart_options.avoid):
+            self._give_chart(chart_options, self._values[DepthOptions], self._options.mission_file)
         if "unknown_is_free" in names:
             self._map.read_unknown_as(free=chart_options.unknown_is_free)
-        if names & {"mission_file", "crs"}:
+        if names & {"mission_file", "crs", "columns"}:
             self.attempt("mission_file", self._read_mission_file)
         given = self._given if chart_options.home else None
         if names & {"home", "datum"} and given and given.stations:
@@ -231,7 +244,7 @@ class PlannerNode(BaseNode):
     def _read_mission_file(self) -> None:
         self._fences = ()
         if path := self._options.mission_file:
-            mission = formats.read_mission(path, crs=self._values[ChartOptions].crs)
+            mission = self._values[ChartOptions].read_stations(path)
             if mission.has_commands:
                 unused = "its servo, relay and camera commands are not carried out by the node"
                 mission = replace(mission, warnings=(*mission.warnings, f"{path}: {unused}"))

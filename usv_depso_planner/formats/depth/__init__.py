@@ -1,0 +1,1 @@
+"""Depths from files. docs/depth.md describes the formats."""
