@@ -31,7 +31,7 @@ def summary(mission):
         "id,latd,latm,lats,lond,lonm,lons\nA,44,30,0,-73,15,0\nB,44,45,0,-73,30,0\n",
         "id,lat_va,long_va,dec_lat_va,dec_long_va\nA,443000,731500,44.5,-73.25\n"
         "B,444500,733000,44.75,-73.5\n",
-        'id,lat,lon,note\nA,44.5,-73.25,\nZ,,,"Lat 44 2.9N, Lon 73 7.2W"\nB,44.75,-73.5,\n',
+        "id,lat,lon,pH,flag,mode\nY,,,7.5,N,E\n" + ROWS + "Z,,,7.5,N,E\n",
         "A, 44° 30' 0\", -73° 15' 0\"\nB, 44° 45' 0\", -73° 30' 0\"\n",
         "A,73 15 W,44 30 N,3.5\nB,73 30 W,44 45 N,2\n",
     ],

@@ -73,6 +73,8 @@ def find_header(rows: Sequence[Row]) -> Header | None:
             header = Header(merged, index + 1, confirmed=False)
         elif header and _is_formats(row):
             header = header._replace(first_row=index + 1)
+        elif header and has_readings(row):
+            continue  # a sample without a position, whose flags N and E are no headings
         elif found := positions(row.cells, sample[index + 1 :]):
             header, named = Header(row.cells, index + 1, confirmed=False), found
     return header
@@ -84,6 +86,11 @@ def _is_units(row: Row, named: Sequence[Position]) -> bool:
     terms = {term for cell in cells for term in words(cell)}
     has_values = any(is_blank(cell) or is_numeric(cell) for cell in cells)
     return not has_values and terms <= headings.NOTATION.union(SECONDS)
+
+
+def has_readings(row: Row) -> bool:
+    """Whether a cell is a decimal or a date, as headings are not."""
+    return any(re.fullmatch(r"-?\d+[.,/-]\d[\d.:/ -]*", cell) for cell in row.cells)
 
 
 def _is_formats(row: Row) -> bool:

@@ -9,10 +9,10 @@ from ...errors import InputError, shown
 from ..contents import HEIGHT, LOCAL, MAX_ROWS, WGS84, Contents, Place
 from ..crs import looks_like_degrees
 from ..selection import Selection
-from ..text.values import decimal_mark, duration, words
+from ..text.values import decimal_mark, duration, is_blank, words
 from . import headings, utm
 from .columns import Position, Row, given_position, positions
-from .header import SAMPLE_ROWS, Header, is_comment, no_header
+from .header import SAMPLE_ROWS, Header, has_readings, is_comment, no_header
 from .names import name_headings, name_text
 from .roles import column_of, is_number
 
@@ -95,7 +95,8 @@ class _RowReader:
     def _read_row(self, row: Row, columns: dict[str, int], mark: str | None) -> None:
         name = "" if self.name is None else name_text(row.cell(self.name))
         if point := self.position.read(row, mark):
-            dwell = duration(row.cell(self.hold) or None, self.hold_unit, mark)
+            hold = row.cell(self.hold)
+            dwell = duration(hold, self.hold_unit, mark) if hold else None
             properties = {heading: row.cell(column) for heading, column in columns.items()}
             place = Place(row.where, *point, _unescaped(name), dwell, properties=properties)
             self.contents.add(place, row.cell(self.role))
@@ -135,17 +136,12 @@ class _RowReader:
 def _starts_table(row: Row, header: list[str], position: Position) -> bool:
     """Whether the row is a header whose coordinates are not where the first one has them."""
     same = all(words(row.cell(c)) == words(header[c]) for c in position.columns)
-    labels = ["" if _is_remark(cell) else cell for cell in row.cells]
-    return not same and bool(positions(labels, []))
-
-
-def _is_remark(cell: str) -> bool:
-    """Whether it is too long for a heading, or has a reading in it, as "Lat 38 2.9 N" has."""
-    return len(cell) > 40 or bool(re.search(r"\d[.,]\d", cell))
+    is_sample = has_readings(row) and all(is_blank(row.cell(c)) for c in position.columns)
+    return not same and not is_sample and bool(positions(row.cells, []))
 
 
 def _unescaped(name: str) -> str:
-    return name.removeprefix("'") if FORMULA.match(name) else name
+    return name[1:] if name.startswith("'") and FORMULA.match(name) else name
 
 
 def _choose_position(header: list[str], rows: list[Row], contents: Contents) -> Position:
