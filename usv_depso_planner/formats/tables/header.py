@@ -17,6 +17,8 @@ SAMPLE_ROWS = 300
 """The header is looked for among this many rows."""
 _NUMBER = re.compile(r"[+\-−]?([\d.,]*\d\.?(e[+-]?\d+)?|nan|inf)", re.IGNORECASE)
 _ANGLE = re.compile(r"[+\-−]?\d{1,3}( ?[°º˚][\d\W]*| \d\d?( \d\d?)?[.,]\d+| \d\d? \d\d?)")
+_READING = re.compile(r"-?\d+[.,/-]\d[\d.:/ -]*")
+_FLAG_OR_NOTE = re.compile(r"^[NY]$|\d[.,]\d")
 _ANGLE_PAIRS = {
     "NE": ["latitude", "longitude"],
     "EN": ["longitude", "latitude"],
@@ -73,9 +75,7 @@ def find_header(rows: Sequence[Row]) -> Header | None:
             header = Header(merged, index + 1, confirmed=False)
         elif header and _is_formats(row):
             header = header._replace(first_row=index + 1)
-        elif header and has_readings(row):
-            continue  # a sample without a position, whose flags N and E are no headings
-        elif found := positions(row.cells, sample[index + 1 :]):
+        elif found := headed_positions(row, sample[index + 1 :]):
             header, named = Header(row.cells, index + 1, confirmed=False), found
     return header
 
@@ -88,9 +88,12 @@ def _is_units(row: Row, named: Sequence[Position]) -> bool:
     return not has_values and terms <= headings.NOTATION.union(SECONDS)
 
 
-def has_readings(row: Row) -> bool:
-    """Whether a cell is a decimal or a date, as headings are not."""
-    return any(re.fullmatch(r"-?\d+[.,/-]\d[\d.:/ -]*", cell) for cell in row.cells)
+def headed_positions(row: Row, below: Sequence[Row]) -> list[Position]:
+    """Those that the row names, unless it is a sample with flags N and E, or "Lat 38.5" noted."""
+    found = positions(row.cells, below)
+    if not (found and any(map(_READING.fullmatch, row.cells))):
+        return found
+    return [each for each in found if not _FLAG_OR_NOTE.search(row.cell(each.y.columns[0]))]
 
 
 def _is_formats(row: Row) -> bool:

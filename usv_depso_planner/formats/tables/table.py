@@ -9,10 +9,10 @@ from ...errors import InputError, shown
 from ..contents import HEIGHT, LOCAL, MAX_ROWS, WGS84, Contents, Place
 from ..crs import looks_like_degrees
 from ..selection import Selection
-from ..text.values import decimal_mark, duration, is_blank, words
+from ..text.values import decimal_mark, duration, words
 from . import headings, utm
 from .columns import Position, Row, given_position, positions
-from .header import SAMPLE_ROWS, Header, has_readings, is_comment, no_header
+from .header import SAMPLE_ROWS, Header, headed_positions, is_comment, no_header
 from .names import name_headings, name_text
 from .roles import column_of, is_number
 
@@ -136,8 +136,7 @@ class _RowReader:
 def _starts_table(row: Row, header: list[str], position: Position) -> bool:
     """Whether the row is a header whose coordinates are not where the first one has them."""
     same = all(words(row.cell(c)) == words(header[c]) for c in position.columns)
-    is_sample = has_readings(row) and all(is_blank(row.cell(c)) for c in position.columns)
-    return not same and not is_sample and bool(positions(row.cells, []))
+    return not same and bool(headed_positions(row, []))
 
 
 def _unescaped(name: str) -> str:
