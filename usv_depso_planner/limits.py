@@ -1,6 +1,7 @@
 """The largest input that is accepted. docs/limits.md gives the reasons."""
 
 MAX_FILE_BYTES = 64 * 2**20
+MAX_DEPTH_CELLS = MAX_FILE_BYTES // 4
 MAX_NESTING = 64
 MAX_STATIONS = 20_000
 MAX_STATIONS_WITH_CHART = 5_000

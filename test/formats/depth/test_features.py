@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 from depth_files import geojson
+from pyproj import Transformer
 from scipy.interpolate import LinearNDInterpolator, NearestNDInterpolator
 from shapely import LineString, Point, box
 
@@ -58,6 +59,14 @@ def test_a_column_that_no_rule_knows_is_asked_for(depths, refused):
 def test_the_columns_of_the_stations_do_not_bind_the_soundings(depths):
     text = table("depth_m", 2, 3, 4)
     assert depths("bed.csv", text, columns="name=Site,x=Across,y=Along").at((10, 10)) == [2]
+
+
+def test_soundings_in_a_utm_zone_with_a_placeholder(depths):
+    rows = [f"{499_000 + x},{4_983_000 + y},15T,3" for x, y in CORNERS]
+    read = depths("bed.csv", "\n".join(["E,N,zone,depth_m", *rows, "0,0,15T,3"]), local=False)
+    to_degrees = Transformer.from_crs("EPSG:32615", "EPSG:4326", always_xy=True)
+    assert read.at(to_degrees.transform(499_010, 4_983_010)) == [3]
+    assert "line 5" in read.warnings
 
 
 def test_a_sounding_without_a_depth_is_left_out_by_name(depths):

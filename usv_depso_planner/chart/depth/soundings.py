@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely import Geometry
 
 from ...errors import InputError, counted
@@ -28,7 +29,7 @@ class Triangles(DepthAreas):
 
 
 def between_soundings(points: Floats, depths: Floats, *, geographic: bool) -> DepthAreas:
-    from scipy.spatial import Delaunay, KDTree, QhullError
+    from scipy.spatial import Delaunay, QhullError
 
     shallowest_first = np.argsort(depths, kind="stable")
     points, first = np.unique(points[shallowest_first], axis=0, return_index=True)
@@ -43,10 +44,34 @@ def between_soundings(points: Floats, depths: Floats, *, geographic: bool) -> De
     sides = np.roll(corners, 1, axis=1) - corners
     longest = np.linalg.norm(sides, axis=-1).max(axis=1)
     gap = WIDEST_GAP * np.percentile(longest, 75)
-    # The nearest sounding to the middle of a long side may belong to another triangle.
-    _, nearest = KDTree(metres).query(corners + sides / 2)
-    least = np.minimum(depths[triangles], depths[nearest]).min(axis=1)
     shapes = shapely.polygons(points[triangles])
     kept = (longest <= gap) & (shapely.area(shapes) > 0)
     description = f"{counted(len(points), 'sounding')}, joined up to {gap:,.0f} m apart"
-    return Triangles(shapes[kept], least[kept], geographic, description)
+    return Triangles(
+        shapes[kept], _least_depths(metres, depths, triangles[kept]), geographic, description
+    )
+
+
+def _least_depths(points: Floats, depths: Floats, triangles: NDArray[np.intc]) -> Floats:
+    """Of all the soundings that are the nearest to some part of each triangle.
+
+    One that is not a corner is the nearest somewhere along a side. So each side is parted where two
+    soundings are equally near, and again as long as a third is nearer there.
+    """
+    from scipy.spatial import KDTree
+
+    least, tree = depths[triangles].min(axis=1), KDTree(points)
+    owner = np.repeat(np.arange(len(triangles)), 3)
+    one, other = triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()
+    start, side = points[one], points[other] - points[one]
+    while len(owner):
+        between, middle = points[other] - points[one], (points[one] + points[other]) / 2
+        share = ((middle - start) * between).sum(axis=1) / (side * between).sum(axis=1)
+        tie = start + np.nan_to_num(share).clip(0, 1)[:, np.newaxis] * side
+        distance, third = tree.query(tie)
+        known = np.minimum(*(np.hypot(*(tie - points[each]).T) for each in (one, other)))
+        found = np.flatnonzero(distance < known - 1e-6)
+        np.minimum.at(least, owner[found], depths[third[found]])
+        one, other = np.append(one[found], third[found]), np.append(third[found], other[found])
+        owner, start, side = (each[np.tile(found, 2)] for each in (owner, start, side))
+    return least

@@ -14,7 +14,7 @@ from ..frame import Floats, near_longitude, to_degrees
 from . import LAND, Depths
 from .cells import STRAIGHT_M
 
-ROUNDING_M = 1e-5
+ROUNDING_M = 1e-4
 """So that a depth of 0.9 in single precision is enough for a draft of 0.9."""
 
 

@@ -11,8 +11,9 @@ from ...chart.depth.plane import Plane, Shapes
 from ...chart.depth.soundings import between_soundings
 from ...chart.frame import Floats
 from ...errors import InputError, counted
-from ..contents import LOCAL, Contents
+from ..contents import LOCAL, WGS84, Contents
 from ..crs import convert
+from ..mission.placeholders import drop_placeholders
 from ..shores.seams import find_seams
 from ..shores.shapes import converted, lines_of, polygons_of
 from ..tables.roles import parse_columns
@@ -26,6 +27,7 @@ NESTED_SHARE = 0.9
 
 
 def read(contents: Contents, request: DepthRequest) -> DepthAreas:
+    drop_placeholders(contents, request.crs)
     features: list[Feature] = [*contents.polygons, *contents.lines, *contents.places]
     if not features:
         raise InputError("it has no points, lines or polygons")
@@ -69,6 +71,8 @@ def _choose_crs(contents: Contents, request: DepthRequest) -> str:
         raise InputError(contents.doubt)
     if contents.claimed and request.crs == LOCAL:
         return LOCAL
+    if not (contents.crs or request.crs) and contents.default_crs not in (LOCAL, WGS84):
+        return contents.default_crs  # a table's UTM zone
     points = [outline.rings[0] for outline in (*contents.polygons, *contents.lines)]
     points.append(np.array([(place.x, place.y) for place in contents.places]).reshape(-1, 2))
     return request.crs_of(contents.crs, np.vstack(points))
@@ -120,5 +124,7 @@ def _bands(polygons: Shapes, depths: Floats, geographic: bool) -> DepthAreas:
 def _contours(shapes: Shapes, depths: Floats) -> tuple[Shapes, Floats]:
     """Lines, and the rings of polygons. A hole of a nested polygon is a contour of its depth."""
     is_area = shapely.get_dimensions(shapes) == 2
-    lines, owner = shapely.get_parts(np.where(is_area, shapely.boundary(shapes), shapes), True)
+    lines, owner = shapely.get_parts(
+        np.where(is_area, shapely.boundary(shapes), shapes), return_index=True
+    )
     return lines, depths[owner]

@@ -15,7 +15,7 @@ from ...chart.depth import LAND
 from ...chart.depth.cells import DepthGrid
 from ...chart.frame import Floats
 from ...errors import InputError, at, listed, shown
-from ...limits import MAX_FILE_BYTES
+from ...limits import MAX_DEPTH_CELLS
 from ..contents import LOCAL, WGS84
 from ..crs import convert, from_degrees, normalised
 from ..text.libraries import require
@@ -58,8 +58,8 @@ def read(source: RawFile, request: DepthRequest) -> DepthGrid:
     convert(corners, crs, lambda _: "its corner")
     stated = stated._replace(map_unit=map_unit(crs))
     scale = find_scale(values, stated, request.options, request.warn)
-    # Many grids fill their land with 0, which no water level may flood.
-    depths = np.where(values == 0, LAND, scale.depths(values))
+    depths = scale.depths(values)
+    depths[values == 0] = LAND  # Many grids fill their land with 0, which no water level may flood.
     return DepthGrid(
         depths,
         to_cells,
@@ -108,18 +108,15 @@ def _choose_band(grid: Any, request: DepthRequest) -> int:
 
 
 def _values(grid: Any, band: int) -> Floats:
-    kind = np.dtype(grid.dtypes[band - 1])
-    if (
-        grid.width * grid.height * max(kind.itemsize, 4) // (1 + (kind.itemsize > 4))
-        > MAX_FILE_BYTES
-    ):
+    """In single precision, as there may be many."""
+    if grid.width * grid.height > MAX_DEPTH_CELLS:
         raise InputError(
-            f"it has {grid.width:,} x {grid.height:,} cells; the limit is "
-            f"{MAX_FILE_BYTES // 4:,}, so crop it or make it coarser"
+            f"it has {grid.width:,} x {grid.height:,} cells; the limit is {MAX_DEPTH_CELLS:,}, so "
+            "crop it or make it coarser"
         )
-    stored = grid.read(band, masked=True)
-    values = stored.astype(float).filled(np.nan)
-    if kind.kind == "u":
+    values = grid.read(band, out_dtype="float32")
+    values[grid.read_masks(band) == 0] = np.nan
+    if (kind := np.dtype(grid.dtypes[band - 1])).kind == "u":
         values[values == np.iinfo(kind).max] = np.nan
     return without_placeholders(values) * grid.scales[band - 1] + grid.offsets[band - 1]
 

@@ -10,11 +10,12 @@ from ...errors import InputError
 from .options import UNITS_M, DepthOptions
 
 UNIT_NAMES = {"m": "metres", "ft": "feet", "fathom": "fathoms", "dm": "dm", "cm": "cm"}
-DEEPEST_M = 12_000.0
+LARGEST = 60_000
+"""No sea is so many feet deep."""
 NO_DATA = (999, 999.9, 999.99, 9999, 32_767, 32_768)
 """With either sign, these stand for no value in files that do not say so."""
-STRAY_SHARE = 0.2
-"""So many of the values may have the other sign, and be so large, as banks do."""
+STRAY_SHARE, STRAY_SIZE = 0.2, 0.5
+"""So many of the values may have the other sign, and be so large beside the rest, as banks do."""
 HIGH_M = 100.0
 """Values that all lie above this, and higher than they are apart, may be heights above the sea."""
 
@@ -35,7 +36,7 @@ class Scale(NamedTuple):
     positive: str
 
     def depths(self, values: Floats) -> Floats:
-        return values * UNITS_M[self.unit] * (1 if self.positive == "down" else -1) + 0.0
+        return values * (UNITS_M[self.unit] * (1 if self.positive == "down" else -1))
 
     def __str__(self) -> str:
         return f"in {UNIT_NAMES[self.unit]}, positive {self.positive}"
@@ -44,11 +45,9 @@ class Scale(NamedTuple):
 def without_placeholders(values: Floats) -> Floats:
     """NaN for each value that only marks a gap."""
     size = np.abs(values)
-    is_gap = (
-        np.isin(size, NO_DATA)
-        | np.isin(size, np.array(NO_DATA, np.float32))
-        | ~(size < 5 * DEEPEST_M)
-    )
+    is_gap = size >= LARGEST
+    for placeholder in np.array(NO_DATA, values.dtype):
+        is_gap |= size == placeholder
     return np.where(is_gap, np.nan, values)
 
 
@@ -84,7 +83,7 @@ def _usual_direction(metres: Floats, is_depth: bool) -> str:
     for positive, depths in (("down", metres), ("up", -metres)):
         are_few = np.count_nonzero(depths < 0) <= STRAY_SHARE * np.count_nonzero(depths)
         is_named_so = is_depth and positive == "down" and depths.max() > -depths.min()
-        if is_named_so or (are_few and -depths.min() <= STRAY_SHARE * depths.max()):
+        if is_named_so or (are_few and -depths.min() <= STRAY_SIZE * depths.max()):
             return positive
     raise InputError(
         f"{span}, and it does not say which are under water: give --depth-positive down if the "
