@@ -183,7 +183,7 @@ def test_the_graph_is_kept_while_the_chart_is_unchanged():
 
 def test_limits_are_refused_by_name(monkeypatch):
     with pytest.raises(InputError, match=r"2,000\.0 km across; the limit is 1,000 km"):
-        plan(mission([(1, 1)], water=box(0, 0, 2e6, 9)))
+        plan(mission([(1, 1)], fences=(Zone(box(0, 0, 2e6, 9), keep_in=True),)))
     with pytest.raises(InputError, match="5,001 stations; the limit with a chart is 5,000"):
         plan(mission(np.ones((stops.MAX_STATIONS_WITH_CHART + 1, 2)), water=POND))
     monkeypatch.setattr(water_module, "MAX_SHORE_VERTICES", 4)

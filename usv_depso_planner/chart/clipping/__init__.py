@@ -20,7 +20,7 @@ def clipped(mission: Mission) -> Mission:
     places = _places(mission)
     for box in _boxes(mission, places):
         cut = [_cut(zone, box, mission.datum, places) for zone in mission.zones]
-        zones = tuple(zone for zone in cut if zone.keep_in or not zone.shape.is_empty)
+        zones = tuple(zone for zone in cut if not (zone.radius and zone.shape.is_empty))
         wide = [was for was, now in zip(mission.zones, cut, strict=True) if was is not now]
         window = Window.onto(box, mission.zones, wide)
         if _fits((window, *zones, *mission.fences), mission.datum):
@@ -95,7 +95,7 @@ def _datum_of(zone: Zone, datum: LatLon | None) -> LatLon | None:
 
 def _left_out(wide: list[Zone], kept: tuple[Zone, ...]) -> list[str]:
     """A file of obstacles that has none here may have been misread."""
-    sources = {zone.source for zone in kept}
+    sources = {zone.source for zone in kept if zone.keep_in or not zone.shape.is_empty}
     return [
         f"nothing of {source} lies near the stations, so it changes nothing; check its "
         "coordinates (crs 'local' reads metres)"

@@ -15,8 +15,6 @@ from .samples import Samples
 
 FACING = math.sin(math.radians(55))
 """Shores that lie 110° apart or more, seen from the axis, are the sides of a channel or a bay."""
-ISLET = 2.0
-"""In multiples of the most room. Land that is smaller across is passed on its wider side."""
 
 
 class Axis(NamedTuple):
@@ -37,20 +35,26 @@ class Axis(NamedTuple):
 
 def find_axis(
     water: Water, edges: Floats, samples: Samples, least_room: float, most_room: float
-) -> Axis:
-    """The axis of channels and bays, as far as its room is within the two limits."""
-    axis = _voronoi_edges(samples.points, most_room)
-    axis = axis.only(np.logical_or(*water.contains(axis.ends).T))
-    axis = axis.only(~_beside_islets(axis, samples, least_room, ISLET * most_room))
-    axis = _without_corners(axis.only(axis.rooms > least_room), samples.points)
-    axis = axis.only(np.logical_and(*water.contains(axis.ends).T))
-    # Between two samples, the shore is nearer than they are.
+) -> tuple[Axis, NDArray[np.intp]]:
+    """The axis of channels and bays, as far as its room is within the two limits.
+
+    With it come the pairs of samples that have water between them, but no way through.
+    """
+    whole = _voronoi_edges(samples.points, most_room)
+    starts_afloat, ends_afloat = water.contains(whole.ends).T
+    kept = starts_afloat & ends_afloat & (whole.rooms > least_room)
+    kept[kept] = _outside_corners(whole.only(kept), samples.points)
+    # Between two samples the shore is nearer than they are, and far nearer where it has few.
     shore = shapely.STRtree(shapely.linestrings(edges.reshape(-1, 2, 2)))
-    _, rooms = shore.query_nearest(
-        shapely.linestrings(axis.ends), return_distance=True, all_matches=False
+    rooms = np.zeros(len(kept))
+    _, rooms[kept] = shore.query_nearest(
+        shapely.linestrings(whole.ends[kept]), return_distance=True, all_matches=False
     )
-    axis = axis._replace(rooms=rooms).only(rooms > np.maximum(least_room, 0.8 * axis.rooms))
-    return _without_corners(axis, samples.points)
+    kept &= rooms > np.maximum(least_room, 0.7 * whole.rooms)
+    kept[kept] = _outside_corners(whole.only(kept), samples.points)
+    return whole._replace(rooms=rooms).only(kept), whole.sides[
+        ~kept & (starts_afloat | ends_afloat)
+    ]
 
 
 def _voronoi_edges(points: Floats, most_room: float) -> Axis:
@@ -88,38 +92,8 @@ def _circumcentres(triangles: Floats) -> Floats:
     return np.where(np.isfinite(centres), (centres.real, centres.imag), np.nan).T
 
 
-def _beside_islets(
-    axis: Axis, samples: Samples, least_room: float, largest: float
-) -> NDArray[np.bool_]:
-    """The segments in the narrowest gap beside each islet, or group of them.
-
-    A gap is only closed between shores that no closed gaps join yet, so there is a way round.
-    """
-    from scipy.cluster.hierarchy import DisjointSet
-
-    count = samples.rings.max() + 1
-    low, high = np.full((count, 2), np.inf), np.full((count, 2), -np.inf)
-    np.minimum.at(low, samples.rings, samples.points)
-    np.maximum.at(high, samples.rings, samples.points)
-    rings = np.sort(samples.rings[axis.sides], axis=1)
-    by_room = np.argsort(axis.rooms, kind="stable")
-    _, first, gap = np.unique(rings[by_room] @ (count, 1), return_index=True, return_inverse=True)
-
-    groups, is_closed = DisjointSet(range(count)), np.zeros(len(rings), bool)
-    for k in by_room[np.sort(first)]:
-        pair = [groups[ring] for ring in rings[k]]
-        is_islet = np.hypot(*(high[pair] - low[pair]).T).min() < largest
-        if (is_islet or axis.rooms[k] <= least_room) and groups.merge(*pair):
-            is_closed[k], group = True, groups[pair[0]]
-            low[group], high[group] = low[pair].min(axis=0), high[pair].max(axis=0)
-
-    narrowest = by_room[first][gap[np.argsort(by_room)]]
-    apart = np.linalg.norm(axis.ends[:, :, np.newaxis] - axis.ends[narrowest, np.newaxis], axis=-1)
-    return is_closed[narrowest] & (apart.min(axis=(1, 2)) < axis.rooms[narrowest] / 4)
-
-
-def _without_corners(axis: Axis, points: Floats) -> Axis:
-    """Less the dead ends that only lead into a corner of the shore."""
+def _outside_corners(axis: Axis, points: Floats) -> NDArray[np.bool_]:
+    """False for the dead ends that only lead into a corner of the shore."""
     widths = np.hypot(*(points[axis.sides[:, 0]] - points[axis.sides[:, 1]]).T)
     is_corner = widths / 2 < FACING * axis.rooms
     # Where one segment is left at a node, the sum of the segments' numbers there is its number.
@@ -133,4 +107,4 @@ def _without_corners(axis: Axis, points: Floats) -> Axis:
         kept[dropped], nodes = False, axis.nodes[dropped].ravel()
         np.subtract.at(counts, nodes, 1)
         np.subtract.at(sums, nodes, dropped.repeat(2))
-    return axis.only(kept)
+    return kept

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from shapely import Geometry
 
 from ...errors import InputError
@@ -14,6 +14,7 @@ from ..chart import Chart
 from ..frame import Floats
 from ..shore import clear_between, edges_of, index_shore
 from .axis import Axis, find_axis
+from .islets import without_gaps_at_islets
 from .samples import sample_shore
 
 ARC_SIDES, ARC_ALLOWANCE = 6, 1.03
@@ -23,6 +24,8 @@ OVERLAP = 1.15
 STRIP = 0.08
 """The greatest share of its room by which a strip reaches to each side of the middle."""
 NARROWEST_STRIP_M = 1e-3
+ISLET = 2.0
+"""In stand-offs. Land that is less across is passed on its wider side."""
 LONGEST_APPROACH = 3.0
 """In stand-offs."""
 
@@ -41,8 +44,11 @@ class Fairway:
         self.stand_off = chart.water.in_true_metres(stand_off)
         edges, following = edges_of(chart.water)
         self._shore = index_shore(edges, max(self.stand_off, self._least_berth))
-        rooms = max(self._least_berth, self.stand_off / 1000), OVERLAP * self.stand_off
-        axis = find_axis(chart.water, edges, sample_shore(edges, following, *rooms), *rooms)
+        least_room = max(self._least_berth, self.stand_off / 1000) + 4 * NARROWEST_STRIP_M
+        rooms = least_room, OVERLAP * self.stand_off
+        samples = sample_shore(edges, following, *rooms)
+        axis, impassable = find_axis(chart.water, edges, samples, *rooms)
+        axis = without_gaps_at_islets(axis, samples, impassable, ISLET * self.stand_off)
         zone = self._zone(_strips(axis, self._least_berth))
         if shapely.get_num_coordinates(zone.shape) > MAX_SHORE_VERTICES:
             raise InputError(
@@ -85,16 +91,27 @@ class Fairway:
     def _zone(self, strips: Geometry) -> Zone:
         water, offset = self._water, ARC_ALLOWANCE * self.stand_off
         if water.is_bounded:
-            return Zone(water.shape.buffer(-offset, quad_segs=ARC_SIDES) | strips, keep_in=True)
+            bodies = [_shrunk(body, offset) for body in water.shape.geoms]
+            return Zone(shapely.union_all([*bodies, strips]), keep_in=True)
         land = shapely.envelope(water.shore).buffer(1) - water.shape
-        return Zone(land.buffer(offset, quad_segs=ARC_SIDES) - strips, keep_in=False)
+        return Zone(_grown(shapely.get_parts(land), offset) - strips, keep_in=False)
+
+
+def _shrunk(body: shapely.Polygon, offset: float) -> Geometry:
+    """Ring by ring, which is many times quicker among thousands of rocks."""
+    outline, *islands = shapely.polygons(shapely.get_rings(body))
+    return outline.buffer(-offset, quad_segs=ARC_SIDES) - _grown(islands, offset)
+
+
+def _grown(polygons: ArrayLike, offset: float) -> Geometry:
+    return shapely.union_all(shapely.buffer(polygons, offset, quad_segs=ARC_SIDES))
 
 
 def _strips(axis: Axis, berth: float) -> Geometry:
     """Widths are powers of two, so that long runs of the axis are simplified and widened as one."""
     widths = 2 ** np.floor(np.log2(np.minimum(STRIP * axis.rooms, (axis.rooms - berth) / 2)))
     strips = []
-    for width in np.unique(widths[widths >= NARROWEST_STRIP_M]):
+    for width in np.unique(widths):
         segments = shapely.linestrings(axis.ends[widths == width].round(5))
         runs = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(segments)))
         runs = shapely.simplify(runs, width / 4, preserve_topology=False)

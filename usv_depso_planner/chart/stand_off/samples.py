@@ -18,13 +18,13 @@ class Samples(NamedTuple):
 def sample_shore(
     edges: Floats, following: NDArray[np.intp], least_room: float, most_room: float
 ) -> Samples:
-    """Every vertex, and points about half the room apart where that is within the two limits."""
+    """Every vertex, and points under half the room apart where that is within the two limits."""
     is_last = following <= np.arange(len(edges))
     rings: NDArray[np.intp] = np.cumsum(is_last) - is_last.astype(int)
     found = [Samples(edges[:, :2], rings)]
     pieces, room, share = edges, 1.2 * most_room, 0.95
     while len(pieces) and room > least_room:
-        pieces, origin = _divided(pieces, room / 2)
+        pieces, origin = _divided(pieces, room / 4)
         narrow = _is_narrow(edges, pieces, room, share)
         pieces, rings = pieces[narrow], rings[origin[narrow]]
         found += [Samples(pieces[:, :2], rings), Samples(pieces[:, 2:], rings)]

@@ -150,6 +150,8 @@ def _with_home_afloat(
         return situation, mission
     (home,) = placed([situation.progress.home], mission.datum)
     moved = snapped(replace(mission, home=home), chart, situation.settings)
+    if moved.home == home:
+        return situation, mission
     progress = replace(situation.progress, home=moved.home)
     return replace(situation, progress=progress), replace(mission, warnings=moved.warnings)
 
