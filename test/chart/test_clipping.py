@@ -91,7 +91,7 @@ def test_other_lakes_are_dropped_but_not_water_that_adjoins():
 def test_what_is_cut_away_is_not_taken_for_water():
     wall = box(40, -2e6, 60, 2e6)
     with pytest.raises(
-        NoRouteError, match="A way may lie outside the .* km that the chart is clip"
+        NoRouteError, match=r"A way may lie outside the .* km that the chart is clip"
     ):
         plan(mission([(0, 0), (100, 0)], avoid=wall))
 
