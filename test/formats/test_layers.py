@@ -15,6 +15,7 @@ from usv_depso_planner.errors import InputError
 from usv_depso_planner.formats import read_mission, read_zones, refuse_overwrite
 from usv_depso_planner.formats.contents import HEIGHT
 from usv_depso_planner.formats.detect import list_layers, read_contents
+from usv_depso_planner.formats.gis.gdal import read_layers
 from usv_depso_planner.formats.selection import Selection
 from usv_depso_planner.formats.text.raw_file import RawFile
 
@@ -118,6 +119,19 @@ def test_a_virtual_file_is_never_opened(write, save, name):
     path = save(name, f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>")
     with pytest.raises(InputError, match=r"does not start as|XML with the root"):
         read_mission(path)
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"), [(b"000303LE1 09" + b" " * 10, "cut short"), (b"<a/>", "not an S-57 file")]
+)
+def test_the_records_of_a_chart_are_checked(tmp_path, save, cell, cause):
+    save("a.000", cell)
+    with pytest.raises(InputError, match=cause):
+        read_layers(RawFile.load(zipped(tmp_path)))
+
+
+def test_a_chart_belongs_with_depth(refusal):
+    assert "--depth FILE --draft M" in refusal("a.000", b"000243LE1 09" + b" " * 12)
 
 
 def test_a_view_is_not_run(write):

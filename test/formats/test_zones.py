@@ -122,6 +122,15 @@ def test_only_fences_are_limited_in_their_vertices(only_zone, monkeypatch):
         only_zone("a.txt", "\n".join(["QGC WPL 110", *rows]))
 
 
+def test_the_waypoints_beside_a_fence_are_no_obstacles(save):
+    fence = {"inclusion": False, "polygon": ISLAND}
+    item = {"type": "SimpleItem", "command": 16, "frame": 3, "params": [0, 0, 0, 0, 3, 3, 0]}
+    plan = {"fileType": "Plan", "mission": {"items": [item]}, "geoFence": {"polygons": [fence]}}
+    (zone,), (warning,) = read_zones(save("a.plan", json.dumps(plan)), keep_in=False)
+    assert zone.shape.area == 1
+    assert "points are left out" in warning
+
+
 def test_a_flat_polygon_does_not_spoil_the_others(only_zone):
     flat = [[5, 5], [6, 6], [5, 5], [5, 5]]
     zone, (warning,) = only_zone("a.geojson", layer(("Polygon", [SHORE]), ("Polygon", [flat])))

@@ -106,6 +106,8 @@ class Contents:
         """What the file holds, as in "2 points, 1 polygon", for a message on what it lacks."""
         fences = [_describe(fence.outline, "fence") for fence in self.fences]
         polygons = [_describe(polygon, "polygon") for polygon in self.polygons]
+        if len(polygons) > 5:
+            polygons = [counted(len(polygons), "polygon")]
         counts = Counter(point=len(self.places), line=len(self.lines)) + self.others
         home = ["a home position"] if self.home else []
         return listed([*fences, *polygons, *home, *(counted(n, k) for k, n in counts.items() if n)])

@@ -110,9 +110,9 @@ def _patches(
 ) -> Shapes:
     """Polygons that close the seams in the water."""
     seams = find_seams(areas, geographic=geographic)
-    for seam in seams:
-        if seam.gap.area / seam.gap.length * (DEGREE_M if geographic else 1) < 1e-5:
-            continue  # Only the rounding of the last digit.
+    noticeable = 1e-5 / (DEGREE_M if geographic else 1)
+    wide = (seam for seam in seams if seam.gap.area / seam.gap.length > noticeable)
+    for seam in {tuple(seam.between): seam for seam in wide}.values():
         x, y = shapely.get_coordinates(seam.gap.representative_point())[0]
         sides = " and ".join(list(dict.fromkeys(outlines[n].where for n in seam.between))[:2])
         contents.warn(
@@ -126,10 +126,12 @@ def _patches(
 def _thin_obstacles(lines: list[Outline], contents: Contents, crs: str, unit_m: float) -> Shapes:
     for line in lines:
         contents.warn("lines are obstacles, but the route may go round their ends", line.where)
-    if places := contents.places:
+    # The waypoints that come with an autopilot's fences are places to go to.
+    places = [] if contents.fences else contents.places
+    if places:
         contents.warn(
-            f"its points are {counted(len(places), 'small obstacle')}, "
-            "not joined to a line or an area"
+            f"it gives {counted(len(places), 'small obstacle')}: "
+            "points are not joined to a line or an area"
         )
     points = convert(_positions(places), crs, lambda row: places[row].where, contents.unit_m)
     drawn = [line.rings[0] for line in lines if len(line.rings[0])]
@@ -152,6 +154,7 @@ def _warn_of_unused(contents: Contents, keep_in: bool) -> None:
     if keep_in:
         for line in contents.lines:
             contents.warn("lines are left out; --avoid takes them as obstacles", line.where)
+    if keep_in or contents.fences:
         for place in contents.places:
             contents.warn("points are left out; only polygons and fences are used", place.where)
     for fence in contents.fences:

@@ -131,11 +131,15 @@ def _copy_chart(pyogrio: Any, chart: Dataset, path: Path) -> None:
             )
         # GDAL looks for .001 first, even if the cell was issued again with some updates in it.
         _copy({f".{count:03}": chart.parts[update]}, path)
-    updated = header()
+    unfit = InputError(
+        f"its updates cannot all be applied to edition {base['DSID_EDTN']} of the chart; "
+        "download the chart again with all its updates"
+    )
+    try:
+        updated = header()
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError):
+        raise unfit from None
     if updated["DSID_EDTN"] == "0":
         raise InputError("its last update cancels this chart; get the one that replaces it")
-    if (applied := int(updated["DSID_UPDN"] or 0)) < last:
-        raise InputError(
-            f"the update {chart.name}.{applied + 1:03} does not fit edition {base['DSID_EDTN']} "
-            "of the chart; download the chart again with all its updates"
-        )
+    if int(updated["DSID_UPDN"] or 0) < last:
+        raise unfit

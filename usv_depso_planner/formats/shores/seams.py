@@ -1,6 +1,7 @@
 """Hairline gaps between polygons of one water, as map sheets, reaches and rounding leave them."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ _HAIR_M = 1e-4
 """Far above rounding errors, and far below anything that is mapped."""
 _RUN = 32
 """Edges are searched in runs of this many first."""
+_STRIP = 400
+"""The most edges that a strip follows."""
 
 
 class Seam(NamedTuple):
@@ -38,11 +41,20 @@ def find_seams(polygons: Shapes, *, geographic: bool) -> list[Seam]:
     if not len(edges):
         return []
     reach = _reach(edges[:, 0, 1], geographic).max()
-    lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(edges)))
-    strips = shapely.union_all(shapely.buffer(lines, 2 * reach, quad_segs=2))
     tree = shapely.STRtree(valid)
-    seams = (_seam(strip, tree, 5 * reach, geographic) for strip in areas_in(strips))
+    seams = (_seam(strip, tree, 5 * reach, geographic) for strip in _strips(edges, 2 * reach))
     return [seam for seam in seams if seam]
+
+
+def _strips(edges: Floats, width: float) -> Iterator[Geometry]:
+    """Polygons along the edges, each along only a few, as large ones are slow to work with."""
+    if len(edges) > _STRIP:
+        starts = edges[:, 0]
+        for half in np.array_split(np.argsort(starts[:, np.ptp(starts, axis=0).argmax()]), 2):
+            yield from _strips(edges[half], width)
+    else:
+        lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(edges)))
+        yield from areas_in(shapely.union_all(shapely.buffer(lines, width, quad_segs=2)))
 
 
 def _reach(y: Floats, geographic: bool) -> Floats:
@@ -78,11 +90,11 @@ def _unshared_edges(polygons: Shapes) -> tuple[Floats, NDArray[np.intp]]:
     points, ring_of = shapely.get_coordinates(rings, return_index=True)
     starts = np.flatnonzero((np.diff(ring_of) == 0) & np.diff(points, axis=0).any(axis=1))
     edges = np.stack([points[starts], points[starts + 1]], axis=1)
-    middles = edges.sum(axis=1) @ np.array([1, 1j])
-    order = np.argsort(middles)
-    twins = (edges[order[1:]] == edges[order[:-1], ::-1]).all(axis=(1, 2))
-    alone = np.ones(len(edges), bool)
-    alone[order[1:][twins]] = alone[order[:-1][twins]] = False
+    vertices, ids = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)
+    start, end = ids[starts].astype(np.int64), ids[starts + 1].astype(np.int64)
+    ahead, first = np.unique(start * len(vertices) + end, return_index=True)
+    back = (end * len(vertices) + start)[first]
+    alone = np.sort(first[~np.isin(back, ahead, assume_unique=True)])
     return edges[alone], polygon_of[part_of[ring_of[starts[alone]]]]
 
 
@@ -96,7 +108,7 @@ def _near_pairs(lines: Shapes, owners: NDArray[np.intp], reach: Floats) -> NDArr
 def _seam(strip: Geometry, tree: shapely.STRtree, margin: float, geographic: bool) -> Seam | None:
     """The seam within a strip along some edges, if there is one."""
     window = strip.buffer(margin, quad_segs=2)
-    numbers = np.sort(tree.query(window))
+    numbers = np.sort(tree.query(window, "intersects"))
     clipped = shapely.intersection(tree.geometries[numbers], window)
     numbers, clipped = numbers[shapely.area(clipped) > 0], clipped[shapely.area(clipped) > 0]
     pieces = np.array([shapely.multipolygons(areas_in(each)) for each in clipped])
@@ -116,11 +128,14 @@ def _seam(strip: Geometry, tree: shapely.STRtree, margin: float, geographic: boo
 def _without_gaps(pieces: Shapes) -> Geometry:
     """Pieces in metres as one, with the gaps between them filled, but none within one of them."""
     pieces = shapely.buffer(pieces, 0)
+    tree = shapely.STRtree(pieces)
     piers = []
     for number, piece in enumerate(pieces):
-        if len(own := areas_in(_closed(piece) - piece)):
-            others = shapely.union_all(np.delete(pieces, number)).buffer(SEAM_M)
-            piers += own[~shapely.covers(others, own)].tolist()
+        for own in areas_in(_closed(piece) - piece):
+            near = own.buffer(SEAM_M)
+            others = shapely.intersection(pieces[np.setdiff1d(tree.query(near), number)], near)
+            if not shapely.union_all(areas_in(others)).buffer(SEAM_M).covers(own):
+                piers.append(own)
     kept = shapely.union_all(shapely.buffer(piers, 10 * _HAIR_M, join_style="mitre"))
     return _closed(shapely.union_all(pieces)) - kept
 

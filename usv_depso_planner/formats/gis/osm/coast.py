@@ -32,7 +32,7 @@ def divide(ways: Sequence[Outline], bounds: Sequence[float] | None) -> Coast:
     _check_directions(chains)
     islands = shapely.make_valid(_islands(chains))
     box = _box_without(ends, bounds or pieces.bounds)
-    if not box.area or (len(islands) == len(chains) and not bounds):
+    if not (chains and box.area) or (len(islands) == len(chains) and not bounds):
         return Coast(areas_in(islands), np.empty(0, object))
     edges = shapely.get_parts(shapely.union_all([*lines, box.boundary]))
     faces = shapely.get_parts(shapely.polygonize(edges))

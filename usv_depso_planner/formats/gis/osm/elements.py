@@ -98,7 +98,7 @@ def _as_json(element: Markup) -> dict[str, Any]:
 def _fill(element: Element, written: dict[str, Any]) -> None:
     """An answer may list an element twice: with its tags, and with its shape."""
     tags = as_dict(written.get("tags") or {}, "tags")
-    element.tags |= {key: str(value).strip() for key, value in tags.items()}
+    element.tags |= {key: str(value).strip() for key, value in tags.items() if value is not None}
     element.position = _position(written.get("center") or written) or element.position
     nodes = as_list(written.get("nodes") or [], "nodes")
     element.nodes = [f"node {node}" for node in nodes] or element.nodes

@@ -144,7 +144,10 @@ def _obstacles_among(features: list[Feature], lakes: Shapes) -> list[Feature]:
 
     dry = [f for f in features if f.meaning != "water" and not holds_a_lake(f)]
     if known := with_meaning(dry, "obstacle", "land", "coast"):
-        return known + with_meaning(dry, "untagged")
+        # Beside water, a park or a district is a part of the map. Else it was asked for.
+        is_map = with_meaning(features, "water", "coast")
+        areas = [f for f in with_meaning(dry, "other") if f.polygons and not is_map]
+        return known + areas + with_meaning(dry, "untagged")
     if len(lakes) and any(feature.meaning != "water" for feature in features):
         return with_meaning(dry, "untagged")
     return dry or features
