@@ -186,7 +186,7 @@ def test_the_layer_that_was_taken_is_named(survey):
     (zone,), warnings = read_zones(survey, keep_in=False, stations=survey)
     assert "all its layers are obstacles" in warnings[0]
     assert zone.shape.intersects(Point(9.5, 49.5))
-    assert len(zone.shape.geoms) == 3
+    assert not zone.shape.intersects(POINTS[1])
 
 
 def test_obstacles_in_different_systems(write):
@@ -208,6 +208,8 @@ def test_kml_folders_are_layers(save):
     path = save("a.kml", f"<kml>{''.join(folders)}</kml>")
     assert stations_of(f"{path}:B") == [("#0", 2)]
     assert len(stations_of(path)) == 2
+    obstacles = shape_of(path, keep_in=False, stations=f"{path}:B")
+    assert obstacles.bounds == pytest.approx((1, 50, 1, 50), abs=1e-6)
 
 
 def test_other_formats_have_no_layers(save):

@@ -82,7 +82,8 @@ def read_zones(
         contents = read_contents(source, Selection("water" if keep_in else "obstacles", layer))
         if stations and not keep_in:
             mission_file, mission_layer = split_layer(stations)
-            if _same_file(file, mission_file):
+            is_apart = layer and mission_layer and layer.casefold() != mission_layer.casefold()
+            if _same_file(file, mission_file) and not is_apart:
                 mission = read_contents(source, Selection("stations", mission_layer))
                 leave_out_stations(contents, mission)
         option = normalised(crs) if crs else None

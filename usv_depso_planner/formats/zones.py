@@ -75,9 +75,14 @@ def circle(where: str, lon: float, lat: float, radius: float) -> Outline:
 
 def leave_out_stations(contents: Contents, mission: Contents) -> None:
     """Take the stations out of the obstacles in their own file, and lines that join stations."""
-    stations = {place.where for place in [*mission.places, mission.home] if place}
-    positions = {(place.x, place.y) for place in contents.places if place.where in stations}
-    contents.places = [place for place in contents.places if place.where not in stations]
+
+    def key(place: Place) -> object:
+        """Layers in different systems have been converted, so their positions differ."""
+        return (place.x, place.y) if contents.crs == mission.crs else place.where
+
+    stations = {key(place) for place in [*mission.places, mission.home] if place}
+    positions = {(place.x, place.y) for place in contents.places if key(place) in stations}
+    contents.places = [place for place in contents.places if key(place) not in stations]
     lines, contents.lines = contents.lines, []
     for line in lines:
         if positions.isdisjoint(map(tuple, line.rings[0].tolist())):

@@ -4,6 +4,7 @@ GDAL never sees a user's path, which could name a virtual file or have other fil
 It gets a checked copy of each part, under a fixed name in a private folder.
 """
 
+import logging
 import re
 import tempfile
 import warnings
@@ -26,6 +27,9 @@ _FORMATS = {SHAPEFILE: "shapefile", GEOPACKAGE: "GeoPackage", S57: "S-57 chart"}
 _LOST_DATA = re.compile(r"(?i)update|corrupt|incomplete|missing geometry|(failed|unable) to")
 """In those of GDAL's warnings after which shapes are missing or wrong."""
 _RECORD_COUNTS = ("NOMR", "NOCR", "NOGR", "NOLR", "NOIN", "NOCN", "NOED", "NOFA")
+
+# Older versions log each field with a list that they skip. No such field is used.
+logging.getLogger("pyogrio").addHandler(logging.NullHandler())
 
 
 class Layer(NamedTuple):
