@@ -186,7 +186,7 @@ def test_the_layer_that_was_taken_is_named(survey):
     (zone,), warnings = read_zones(survey, keep_in=False, stations=survey)
     assert "all its layers are obstacles" in warnings[0]
     assert zone.shape.intersects(Point(9.5, 49.5))
-    assert not zone.shape.intersects(POINTS[1])
+    assert len(zone.shape.geoms) == 2
 
 
 def test_obstacles_in_different_systems(write):

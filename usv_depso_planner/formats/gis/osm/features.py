@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import shapely
 
 from ....chart.frame import Floats
 from ....errors import shown
 from ...contents import Contents, Outline, Place
 from ...shores.rings import is_closed, join, nested
+from ...shores.shapes import areas_in, polygons_of
 from .elements import Element, Extract
 from .tags import Meaning, classify, is_area
 
@@ -106,10 +108,20 @@ def _area(name: str, relation: Element, extract: Extract) -> Feature:
     feature.is_whole = bool(outer) and not loose and all(np.isfinite(p).all() for _, p in ways)
     if feature.is_whole:
         areas = nested(outer + inner, [False] * len(outer) + [True] * len(inner))
+        _cut_out_overlaps(areas)
         feature.polygons = [area._replace(where=name, properties=tags) for area in areas]
     else:
         feature.lines = [piece._replace(where=name, properties=tags) for piece in pieces]
     return feature
+
+
+def _cut_out_overlaps(areas: list[Outline]) -> None:
+    """Rings that touch twice can be joined so that both take in the land between them."""
+    if len(areas) > 1:
+        shapes = shapely.make_valid(polygons_of(areas))
+        for one, other in shapely.STRtree(shapes).query(shapes, "overlaps").T:
+            both = areas_in(shapes[one] & shapes[other])
+            areas[one].rings.extend(shapely.get_coordinates(part.exterior) for part in both)
 
 
 def _tags_of(relation: Element, extract: Extract) -> dict[str, str]:
