@@ -1,4 +1,7 @@
-"""Which reader a file needs: by its extension, else by how it starts."""
+"""Which reader a file needs: by its extension, else by how it starts.
+
+The readers of GIS layers and OpenStreetMap load only when needed, so that a table starts quickly.
+"""
 
 import re
 from collections.abc import Callable
@@ -8,11 +11,8 @@ from typing import Any
 from ..errors import InputError, at, listed, shown
 from .autopilots import nav2_waypoints, poly, qgc_plan, wpl
 from .contents import Contents
-from .gis import geojson, gpx, kml, layers, ros_map
+from .gis import geojson, gpx, kml, ros_map
 from .gis.datasets import kinds_in
-from .gis.osm import elements as osm_elements
-from .gis.osm import reader as osm
-from .gis.osm.zones import sort_export
 from .selection import Selection, find_layer
 from .tables import delimited, tsplib, xlsx
 from .text.documents import load_json, load_yaml
@@ -44,7 +44,9 @@ def read_contents(source: RawFile, selection: Selection) -> Contents:
 def list_layers(source: RawFile) -> dict[str, str]:
     """What each layer, sheet or folder holds. Empty if the format has none."""
     reader = _reader(source, Selection())
-    if reader is layers.read:
+    if reader is _read_layers:
+        from .gis import layers
+
         return layers.list_layers(source)
     if reader is xlsx.read:
         return reader(source, Selection()).layers
@@ -53,17 +55,25 @@ def list_layers(source: RawFile) -> dict[str, str]:
     return {}
 
 
+def _read_layers(source: RawFile, selection: Selection) -> Contents:
+    from .gis import layers
+
+    return layers.read(source, selection)
+
+
 def _read_json(source: RawFile, selection: Selection) -> Contents:
+    from .gis.osm import elements, reader, zones
+
     document = _json_of(source)
     keys = document.keys() if isinstance(document, dict) else set()
     if keys & {"fileType", "geoFence"} or source.path.suffix.lower() == ".plan":
         return qgc_plan.read(document)
-    if osm_elements.is_overpass(document):
-        return osm.read(osm_elements.from_json(document), selection)
+    if elements.is_overpass(document):
+        return reader.read(elements.from_json(document), selection)
     if keys & {"type", "features"} or source.path.suffix.lower() == ".geojson":
         contents = geojson.read(document)
         if selection.use == "water":
-            sort_export(contents)
+            zones.sort_export(contents)
         return contents
     return nav2_waypoints.read(document)
 
@@ -89,7 +99,9 @@ def _read_xml(source: RawFile, selection: Selection) -> Contents:
     if root.tag in ("kml", "Document", "Folder", "Placemark"):
         return kml.read(root, selection.layer)
     if root.tag == "osm":
-        return osm.read(osm_elements.from_xml(root), selection)
+        from .gis.osm import elements, reader
+
+        return reader.read(elements.from_xml(root), selection)
     raise InputError(f"it is XML with the root {shown(root.tag)}, not GPX, KML or OpenStreetMap")
 
 
@@ -157,7 +169,7 @@ def _reader(source: RawFile, selection: Selection) -> Reader:
     if _is_workbook(source):
         return xlsx.read
     if kinds_in(source):
-        return layers.read
+        return _read_layers
     if source.is_zip:
         return _read_zip
     if suffix in _BY_SUFFIX:
