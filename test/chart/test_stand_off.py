@@ -95,6 +95,14 @@ def test_the_gap_behind_a_rock_is_no_short_cut():
     assert line(planned([(200, 200), (800, 200)], LAKE - land).route).distance(land) >= 50
 
 
+@pytest.mark.parametrize("stand_off", [30, 100, 250])
+@pytest.mark.parametrize("x", range(300, 330, 6))
+def test_a_station_beside_piles_keeps_its_stand_off(x, stand_off):
+    piles = shapely.union_all([box(left, 4.5, left + 1, 5.5) for left in (290, 298)])
+    result = planned([(x, 2.1), (700, 300)], LAKE - piles, stand_off=stand_off)
+    assert not result.warnings
+
+
 def test_the_boat_goes_out_between_stations_at_the_shore_unless_they_are_near():
     result = planned([(200, 5), (230, 5), (800, 5)], LAKE, open=True)
     assert xy(result.route) == pytest.approx(

@@ -1,12 +1,13 @@
 """Points along the shore, closer together where the water is narrower."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..frame import Floats
-from ..shore import clear_between, expand, index_shore
+from ..shore import clear_between, index_shore
 
 
 class Samples(NamedTuple):
@@ -22,34 +23,28 @@ def sample_shore(
     is_last = following <= np.arange(len(edges))
     rings: NDArray[np.intp] = np.cumsum(is_last) - is_last.astype(int)
     found = [Samples(edges[:, :2], rings)]
-    pieces, room, share = edges, 1.2 * most_room, 0.95
-    while len(pieces) and room > least_room:
-        pieces, origin = _divided(pieces, room / 4)
-        narrow = _is_narrow(edges, pieces, room, share)
-        pieces, rings = pieces[narrow], rings[origin[narrow]]
-        found += [Samples(pieces[:, :2], rings), Samples(pieces[:, 2:], rings)]
+    room, share = 1.2 * most_room, 0.95
+    while room > least_room:
+        found += _where_narrow(edges, rings, room, share)
         room, share = room / 2, 0.7  # A blunt corner of the shore needs no more points.
     points, rings = (np.concatenate(column) for column in zip(*found, strict=True))
     _, first = np.unique(points.round(6), axis=0, return_index=True)
     return Samples(points[first], rings[first])
 
 
-def _divided(edges: Floats, longest: float) -> tuple[Floats, NDArray[np.intp]]:
-    """Pieces of the edges, and the edge that each is of."""
-    starts, runs = edges[:, :2], edges[:, 2:] - edges[:, :2]
-    counts = np.ceil(np.hypot(*runs.T) / longest).astype(int)
-    edge, piece = expand(counts)
-    strides = runs[edge] / counts[edge, np.newaxis]
-    starts = starts[edge] + piece[:, np.newaxis] * strides
-    return np.hstack([starts, starts + strides]), edge
-
-
-def _is_narrow(edges: Floats, pieces: Floats, room: float, share: float) -> NDArray[np.bool_]:
-    """Whether a boat that heads `room` out from each piece finds less than that share of it."""
-    runs = pieces[:, 2:] - pieces[:, :2]
-    outwards = runs[:, ::-1] * (-1, 1) / np.hypot(*runs.T)[:, np.newaxis]
-    middles = pieces[:, :2] + runs / 2
-    near, far = middles + outwards * room / 100, middles + outwards * room
-    shore = index_shore(edges, room)
-    has_room = clear_between(shore, far, far, share * room)
-    return ~(has_room & clear_between(shore, near, far, 0))
+def _where_narrow(
+    edges: Floats, rings: NDArray[np.intp], room: float, share: float
+) -> Iterator[Samples]:
+    """Halve the edges that, moved `room` out, come within that share of it of the shore."""
+    shore, starts, ends = index_shore(edges, room), edges[:, :2], edges[:, 2:]
+    while len(starts):
+        lengths = np.hypot(*(ends - starts).T)
+        out = (ends - starts)[:, ::-1] * (-room, room) / lengths[:, np.newaxis]
+        halved = (lengths > room / 4) & ~clear_between(
+            shore, starts + out, ends + out, share * room
+        )
+        starts, ends, rings = starts[halved], ends[halved], rings[halved]
+        middles = (starts + ends) / 2
+        yield Samples(middles, rings)
+        starts, ends = np.vstack([starts, middles]), np.vstack([middles, ends])
+        rings = np.tile(rings, 2)
