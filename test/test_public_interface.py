@@ -16,16 +16,17 @@ SIGNATURES = {
     "warnings=(), start_commands=()",
     "NoRouteError": "message, stations=()",
     "Plan": "*, mission, sorties, closed, lower_bound_m=None, lower_bound_s=None, skipped=(), "
-    "warnings=()",
+    "warnings=(), least_depth_m=None",
     "Settings": "*, start=None, end=None, open=False, algorithm='depso', time_limit=5.0, seed=0, "
     "threads=None, clearance=2.0, skip_unreachable=False, speed=1.5, current=(0.0, 0.0), "
-    "dwell=0.0, endurance=None",
+    "dwell=0.0, endurance=None, stand_off=0.0, snap=0.0, draft=None, water_level=0.0",
     "Station": "name, x, y, *, lat=None, lon=None, dwell=None, commands=()",
     "Tour": "order, length, lower_bound=None",
     "Zone": "shape, *, keep_in, geographic=False, radius=0.0, source='the chart'",
     "plan": "mission, settings=None, *, progress=None",
     "read_mission": "path, *, water=None, avoid=(), unknown_is_free=False, crs=None, datum=None, "
-    "home=None",
+    "home=None, columns=None, depth=None, depth_unit=None, depth_positive=None, "
+    "no_data_is_deep=False",
     "solve_tour": "costs, algorithm='depso', time_limit=5.0, seed=0, threads=None",
 }
 MODULES = {
@@ -38,8 +39,9 @@ FLAGS = {
     "": "--version",
     "plan": "--json -o --output --water --avoid --unknown-is-free --crs --datum --start --end "
     "--open --algorithm --time-limit --seed --threads --clearance --skip-unreachable --speed "
-    "--current --dwell --endurance --home --fence --sampler --loiter",
-    "inspect": "--json --crs --datum --home",
+    "--current --dwell --endurance --home --fence --sampler --loiter --columns --snap --stand-off "
+    "--depth --draft --water-level --depth-unit --depth-positive --no-data-is-deep",
+    "inspect": "--json --crs --datum --home --columns --depth-unit --depth-positive",
     "demo": "--sail -o --output",
     "reproduce": "--quick -o --output",
 }

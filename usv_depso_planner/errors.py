@@ -12,6 +12,14 @@ class InputError(PlannerError, ValueError):
     """A file, a message or a setting cannot be used. The command exits with status 2."""
 
 
+class NoStations(InputError):
+    """The file is sound, but holds something else."""
+
+
+class OnlyDepths(NoStations):
+    """It is a grid or a chart."""
+
+
 class NoRouteError(PlannerError):
     """The input is sound, but no route meets its constraints. The command exits with status 3."""
 
@@ -45,4 +53,4 @@ def at(where: str) -> Iterator[None]:
     except InputError as error:
         if str(error).startswith(f"{where}: "):
             raise
-        raise InputError(f"{where}: {error}") from None
+        raise type(error)(f"{where}: {error}") from None

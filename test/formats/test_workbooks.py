@@ -11,7 +11,7 @@ import pytest
 from usv_depso_planner.errors import InputError
 from usv_depso_planner.formats import read_mission
 from usv_depso_planner.formats.selection import Selection
-from usv_depso_planner.formats.tables import xlsx
+from usv_depso_planner.formats.tables import workbook
 from usv_depso_planner.formats.text.raw_file import RawFile
 
 SHEETS = {
@@ -112,7 +112,7 @@ def test_sheets_are_listed_and_picked(save, name, write):
     assert f"pick one as in '{name}:Autumn'" in mission.warnings[0]
     picked = read_mission(f"{path}:autumn")
     assert ([station.name for station in picked.stations], picked.warnings) == (["C"], ())
-    assert xlsx.read(RawFile.load(path), Selection()).layers == {
+    assert workbook.read(RawFile.load(path), Selection()).layers == {
         "Notes": "1 row, no known coordinates",
         "Spring": "2 stations",
         "Autumn": "1 station",

@@ -23,7 +23,9 @@ NODES = {
         | {"seed": 0, "threads": 0, "speed": 1.5, "current": [0, 0], "dwell": 0, "endurance": 0}
         | {"reserve": 0.2, "arrival_radius": 3, "position_timeout": 3}
         | {"battery_location": "", "auto_start": True, "station_keeping": False}
-        | {"give_up_after": 0, "sampler_timeout": 0, "visit_log": ""},
+        | {"give_up_after": 0, "sampler_timeout": 0, "visit_log": ""}
+        | {"columns": "", "snap": 0, "stand_off": 0, "depth": "", "draft": 0, "water_level": 0}
+        | {"depth_unit": "", "depth_positive": "", "no_data_is_deep": False},
     },
     "follower_node": {
         "name": "follower",
@@ -48,7 +50,7 @@ NODES = {
 REPORT = (
     "format_version stations home datum order closed route length_m duration_s lower_bound_m "
     "lower_bound_s sorties skipped warnings state visited next distance_left_m datum_source error "
-    "visits shift"
+    "visits shift least_depth_m"
 )
 
 

@@ -138,7 +138,13 @@ class ChartedLegs(Legs):
                 f"is cut off: it is {metres(water.distance_to_shore(point))} from the shore, "
                 "and all the water near it is too narrow for the clearance"
             )
+        depths = water.depths
         if gap := water.gap_between(self.points[a], point):
+            if depths:
+                return (
+                    f"is {depths.describe(point, water.datum)}, but is cut off by {metres(gap)} "
+                    "of land, shallows or missing depths"
+                )
             return f"is cut off: it is in other water, {metres(gap)} from that of the start"
         nearest = np.hypot(*(self.points[self.reachable_from(a)] - point).T).min()
         return (

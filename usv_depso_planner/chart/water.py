@@ -12,7 +12,7 @@ from shapely import Geometry
 from ..errors import InputError
 from ..limits import MAX_COORDINATE_M, MAX_EXTENT_M, MAX_SHORE_VERTICES
 from ..model import LatLon, Zone
-from .depth.zone import DepthZone
+from .depth.zone import DepthZone, depth_zone
 from .frame import EARTH_RADIUS_M, Floats, bow_per_square_metre, near_longitude, to_metres
 
 SLACK_M = {"local": 1e-5, "geographic": 0.02}
@@ -30,7 +30,7 @@ class Water:
             raise InputError(
                 f"the chart has {vertices:,} shore vertices; the limit is {MAX_SHORE_VERTICES:,}"
             )
-        self.datum = datum
+        self.datum, self.depths = datum, depth_zone(zones)
         self.slack = SLACK_M["geographic" if datum else "local"]
         self._zones = [(zone, _in_metres(zone, datum, self.slack)) for zone in zones]
         inside = [shape for zone, shape in self._zones if zone.keep_in]

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from .. import formats
+from ..chart.clipping import central_position, is_too_wide
 from ..chart.frame import about, to_metres
 from ..errors import InputError
 from ..model import LatLon, Mission, Station, Zone
@@ -151,6 +152,12 @@ def read_mission(
 
 def near_its_chart(mission: Mission) -> Mission:
     """Move a datum that was taken from a stray station onto the shore of the water."""
+    if mission.datum and is_too_wide(
+        mission
+    ):  # Its shores may be anywhere, so trust most stations.
+        middle = central_position(mission)
+        is_near = np.hypot(*to_metres(mission.datum, middle[::-1])[0]) < NEAR_M
+        return mission if is_near else about(mission, middle)
     shapes = [zone.shape for zone in mission.all_zones if zone.keep_in and zone.geographic]
     if not (mission.datum and shapes):
         return mission

@@ -8,13 +8,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, at, listed, shown
+from ..errors import InputError, NoStations, OnlyDepths, at, listed, shown
 from .autopilots import nav2_waypoints, poly, qgc_plan, wpl
 from .contents import Contents
 from .gis import geojson, gpx, kml, ros_map
 from .gis.datasets import kinds_in
 from .selection import Selection, find_layer
-from .tables import delimited, tsplib, xlsx
+from .tables import delimited, tsplib, workbook
 from .text.documents import load_json, load_yaml
 from .text.markup import load_xml
 from .text.raw_file import RawFile
@@ -48,7 +48,7 @@ def list_layers(source: RawFile) -> dict[str, str]:
         from .gis import layers
 
         return layers.list_layers(source)
-    if reader is xlsx.read:
+    if reader is workbook.read:
         return reader(source, Selection()).layers
     if reader in (_read_json, _read_xml, _read_zip):
         return reader(source, Selection("layers")).layers
@@ -108,7 +108,7 @@ def _read_xml(source: RawFile, selection: Selection) -> Contents:
 def _read_yaml(source: RawFile, _: Selection) -> Contents:
     document = load_yaml(source.text)
     if ros_map.is_map(document):
-        raise InputError("it has no stations, only a ROS map: give it with --water or --avoid")
+        raise NoStations("it has no stations, only a ROS map: give it with --water or --avoid")
     return nav2_waypoints.read(document)
 
 
@@ -140,7 +140,7 @@ def _whole(read: Callable[[RawFile], Contents]) -> Reader:
 
 
 _BY_SUFFIX: dict[str, Reader] = {
-    **dict.fromkeys(xlsx.SUFFIXES, xlsx.read),
+    **dict.fromkeys(workbook.SUFFIXES, workbook.read),
     **dict.fromkeys((".csv", ".tsv"), delimited.read),
     **dict.fromkeys((".json", ".geojson", ".plan"), _read_json),
     **dict.fromkeys((".gpx", ".kml"), _read_xml),
@@ -163,11 +163,11 @@ def _reader(source: RawFile, selection: Selection) -> Reader:
         if suffix in suffixes.split():
             raise InputError(f"{suffix} files are not read: {advice}")
     if _GRID.match(source.data):
-        raise InputError(
+        raise OnlyDepths(
             "it is a grid or an image: give a grid of depths as --depth FILE --draft M"
         )
     if _is_workbook(source):
-        return xlsx.read
+        return workbook.read
     if kinds_in(source):
         return _read_layers
     if source.is_zip:

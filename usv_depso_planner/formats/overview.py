@@ -10,7 +10,7 @@ import shapely
 from .. import formats
 from ..chart.depth.zone import DepthZone
 from ..chart.frame import wgs84
-from ..errors import InputError, at
+from ..errors import InputError, NoStations, OnlyDepths, at
 from ..model import Mission, Zone
 from .chart_options import ChartOptions
 from .depth.options import DepthOptions
@@ -36,10 +36,10 @@ class Overview:
     mission: Mission | None
     layers: dict[str, str]
     areas: list[Area]
-    """As `--water` reads them, the largest first."""
+    """As `--water` reads them, or else `--avoid`; the largest first."""
     depths: DepthZone | None
     depth_notes: tuple[str, ...]
-    """What `--depth` would assume, or why it would refuse the file."""
+    """What `--depth` would assume."""
     warnings: tuple[str, ...]
 
 
@@ -57,31 +57,36 @@ def overview_of(path: str, chart: ChartOptions, depth_options: DepthOptions) -> 
     with suppress(InputError):
         found.layers = {} if layer else list_layers(source)
     local = bool(found.mission and not found.mission.datum)
-    with suppress(InputError):
-        zones, warnings = formats.read_zones(path, keep_in=True, crs=chart.crs, local=local)
-        found.areas = sorted((area for zone in zones for area in _areas(zone)), reverse=True)
-        found.warnings = found.warnings if found.mission else warnings
-    _add_depths(found, replace(depth_options, depth=path), chart, local=local)
+    _add_areas(found, path, chart, local=local, or_obstacles=isinstance(refusal, NoStations))
+    try:
+        found.depths, found.depth_notes = read_depth_zone(
+            replace(depth_options, depth=path),
+            crs=chart.crs,
+            columns=chart.columns,
+            local=local,
+            has_shore=True,
+        )
+    except InputError:
+        if isinstance(refusal, OnlyDepths):
+            raise
+    if found.mission and found.depths and not (found.depths.depths.values > 0).any():
+        found.depths = None  # the stations' heights above the sea
     if refusal and not (found.areas or found.depths or len(found.layers) > 1):
-        raise InputError(found.depth_notes[0]) if _is_for_depths(refusal, found) else refusal
-    if refusal and "it has no stations" not in str(refusal) and not _is_for_depths(refusal, found):
+        raise refusal
+    if refusal and not isinstance(refusal, NoStations):
         found.warnings += (f"no stations are read from {refusal}",)
     return found
 
 
-def _is_for_depths(refusal: InputError, found: Overview) -> bool:
-    return "--depth FILE" in str(refusal) and bool(found.depths or found.depth_notes)
-
-
-def _add_depths(
-    found: Overview, options: DepthOptions, chart: ChartOptions, *, local: bool
+def _add_areas(
+    found: Overview, path: str, chart: ChartOptions, *, local: bool, or_obstacles: bool
 ) -> None:
-    try:
-        found.depths, found.depth_notes = read_depth_zone(
-            options, crs=chart.crs, columns=chart.columns, local=local, has_shore=True
-        )
-    except InputError as error:
-        found.depth_notes = (str(error),)
+    for keep_in in (True, False) if or_obstacles else (True,):
+        with suppress(InputError):
+            zones, warnings = formats.read_zones(path, keep_in=keep_in, crs=chart.crs, local=local)
+            found.areas = sorted((area for zone in zones for area in _areas(zone)), reverse=True)
+            found.warnings = found.warnings if found.mission else warnings
+            return
 
 
 def _areas(zone: Zone) -> list[Area]:

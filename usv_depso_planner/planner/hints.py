@@ -29,7 +29,9 @@ def exchange_hint(mission: Mission, lost: list[int]) -> str:
 
     def share_in_water(lon_lat: Floats) -> float:
         return float(
-            shapely.intersects_xy(shape, *near_longitude(shape.bounds[0], lon_lat).T).mean()
+            shapely.intersects_xy(
+                shape, *near_longitude(shape.envelope.centroid.x, lon_lat).T
+            ).mean()
         )
 
     shares = {change: share_in_water(points) for change, points in _readings(written).items()}

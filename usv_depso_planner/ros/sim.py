@@ -16,6 +16,7 @@ from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 
 from .. import formats
+from ..chart.clipping import clipped
 from ..chart.frame import about, positions
 from ..chart.water import Water
 from ..control.motion import Pose
@@ -82,6 +83,7 @@ class SimNode(BaseNode):
             formats.read_mission(scene.buoys, crs=chart_options.crs) if scene.buoys else Mission(())
         )
         centres = positions((about(buoys, mission.datum) if mission.datum else buoys).stations)
+        mission = clipped(mission)
         start = mission.home or mission.stations[0]
         boat = Boat(
             self._settings[BoatOptions],

@@ -73,5 +73,6 @@ def _least_depths(points: Floats, depths: Floats, triangles: NDArray[np.intc]) -
         found = np.flatnonzero(distance < known - 1e-6)
         np.minimum.at(least, owner[found], depths[third[found]])
         one, other = np.append(one[found], third[found]), np.append(third[found], other[found])
-        owner, start, side = (each[np.tile(found, 2)] for each in (owner, start, side))
+        halves = np.tile(found, 2)
+        owner, start, side = owner[halves], start[halves], side[halves]
     return least

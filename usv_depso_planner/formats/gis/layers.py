@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ...errors import InputError, at, counted, shown
+from ...errors import InputError, OnlyDepths, at, counted, shown
 from ..contents import LOCAL, WGS84, Contents, Place, Properties, outline, with_height
 from ..crs import convert, fits_degrees, normalised
 from ..selection import Selection, described, find_layer, holdings, which_layer
@@ -29,7 +29,7 @@ def list_layers(source: RawFile) -> dict[str, str]:
 
 def read(source: RawFile, selection: Selection) -> Contents:
     if is_s57(source) and not selection.layer:
-        raise InputError(
+        raise OnlyDepths(
             "it is an S-57 chart: give it as --depth FILE --draft M, "
             "or name one of its layers as FILE:LAYER"
         )

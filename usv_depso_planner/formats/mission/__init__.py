@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...chart.frame import Floats, to_metres
-from ...errors import InputError
+from ...errors import InputError, NoStations
 from ...limits import MAX_STATIONS
 from ...model import LatLon, Mission, Station
 from ..contents import LOCAL, Contents, Place
@@ -63,7 +63,7 @@ def _check_not_empty(contents: Contents) -> None:
         holds = contents.inventory()
         is_chart = contents.polygons or contents.fences or contents.lines
         advice = ": give it with --water or --avoid" if is_chart else ""
-        raise InputError("it has no stations" + (f", only {holds}{advice}" if holds else ""))
+        raise NoStations("it has no stations" + (f", only {holds}{advice}" if holds else ""))
 
 
 def _all_named(contents: Contents) -> list[Place]:

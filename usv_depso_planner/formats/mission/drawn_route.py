@@ -2,7 +2,7 @@
 
 import re
 
-from ...errors import InputError
+from ...errors import NoStations
 from ..contents import Contents, Outline, Place
 
 MAX_VERTICES = 100
@@ -20,7 +20,7 @@ def take_drawn_route(contents: Contents) -> None:
         return
     (line,) = contents.lines
     if objection := _objection(line):
-        raise InputError(
+        raise NoStations(
             f"it has no stations, only 1 line, which is not taken as a route as {objection}: "
             "mark the stations as points, or give the file with --water or --avoid"
         )
