@@ -2,7 +2,8 @@
 
 A tour is a spanning tree of all nodes but the last, plus two edges at the last. So the cheapest
 such 1-tree is a lower bound. A penalty on each node's edges leaves the order of tours as it is,
-and lifts the bound when it pushes every node towards two edges.
+and lifts the bound when it pushes every node towards two edges. Only 1-trees with every
+required edge count, since every tour has those.
 
 Penalties are tuned on a sparse graph, which is quick. Only a 1-tree over all edges counts as the
 bound. Its edges then join the sparse graph, so that the tuning cannot exploit their absence.
@@ -17,7 +18,7 @@ from ..kernels.heap import Heap, new_heap, offer, reset, take
 from ..kernels.jit import inline, inner, kernel
 from .arrays import NODE, NONE, Flags, Floats, Integers, Nodes, nodes
 from .clock import Clock
-from .costs import Costs, cost, length_of, surely_below
+from .costs import PIN, Costs, cost, has_lines, length_of, surely_below, tour_cost
 from .matrix import PRECISION
 from .neighbours import Neighbours
 
@@ -25,6 +26,8 @@ TIME_SHARE = 0.18
 """Of the time limit. With what a halted kernel still takes, that stays below a fifth."""
 ROUNDS, SCALES = 8, 7
 FIRST_STEP, LAST_STEP = 1.0, 0.01
+BANDS = (3, 9, 27, 81)
+"""In edges of the tree."""
 
 
 class Graph(NamedTuple):
@@ -70,17 +73,36 @@ def _new_ascent(size: int) -> Ascent:
     )
 
 
-def _find_clusters(ascent: Ascent, scales: int) -> Clusters:
-    """The parts that the tree falls into without its edges above each of some lengths."""
-    size = len(ascent.spans)
-    typical = max(np.median(ascent.spans), ascent.spans.mean() / 30)
+def _find_clusters(ascent: Ascent, scales: int, bands: tuple[int, ...] = ()) -> Clusters:
+    """The parts that the tree falls into without its edges above each of some lengths.
+
+    Lines lie too evenly for that, while their penalties must rise along a whole arm of a lake.
+    For them the tree is also cut into `bands` of some depths.
+    """
+    itself = np.arange(len(ascent.spans))
+    parents = np.where(ascent.parents == NONE, itself, ascent.parents)
+    free = ascent.spans[ascent.spans >= 0]
+    typical = max(np.median(free), free.mean() / 30)
     weights = 3 ** np.arange(1.0, scales + 1)
     weights = weights[weights * typical < ascent.spans.max()]
-    stays = (ascent.spans <= typical * weights[:, np.newaxis]) & (ascent.parents != NONE)
-    labels = np.where(stays, ascent.parents, np.arange(size))
-    for _ in range(size.bit_length()):
+    stays = np.vstack(
+        [
+            ascent.spans <= typical * weights[:, np.newaxis],
+            _depths(parents) % np.array(bands, int)[:, np.newaxis] > 0,
+        ]
+    )
+    labels = np.where(stays, parents, itself)
+    for _ in range(len(itself).bit_length()):
         labels = np.take_along_axis(labels, labels, axis=1)
-    return Clusters(labels, 0.3 * weights, np.zeros(labels.shape))
+    return Clusters(labels, np.append(0.3 * weights, np.ones(len(bands))), np.zeros(labels.shape))
+
+
+def _depths(parents: Integers) -> Integers:
+    """The edges from each node up to the root, which is its own parent."""
+    depths = (parents != np.arange(len(parents))).astype(np.int64)
+    for _ in range(len(parents).bit_length()):
+        depths, parents = depths + depths[parents], parents[parents]
+    return depths
 
 
 class Certificate:
@@ -108,7 +130,7 @@ class Certificate:
 
     def _ascend(self, order: Nodes, clock: Clock) -> None:
         costs, size = self._costs, self._costs.size
-        length = length_of(costs, order)
+        length, ceiling = length_of(costs, order), float(tour_cost(costs, order))
         ascent = _new_ascent(size)
         everyone = np.arange(size)
         a = np.concatenate([everyone.repeat(self._near.nodes.shape[1]), order])
@@ -117,21 +139,13 @@ class Certificate:
         # A step of nothing gives the plain spanning tree, and that the clusters.
         unclustered = _find_clusters(ascent, 0)
         _tune(costs, _graph(costs, a, b), ascent, unclustered, 0.0, np.zeros(1), clock.halt)
-        clusters = _find_clusters(ascent, SCALES)
+        clusters = _find_clusters(ascent, SCALES, BANDS if has_lines(costs) else ())
         for steps in np.geomspace(FIRST_STEP, LAST_STEP, ROUNDS * count).reshape(ROUNDS, count):
-            _tune(
-                costs,
-                _graph(costs, a, b),
-                ascent,
-                clusters,
-                length * costs.scale,
-                steps,
-                clock.halt,
-            )
+            _tune(costs, _graph(costs, a, b), ascent, clusters, ceiling, steps, clock.halt)
             value = _full_tree(costs, ascent, clock.halt)
             if clock.halt[0]:
                 return
-            self._bound = max(self._bound or 0.0, surely_below(costs, value / costs.scale))
+            self._bound = max(self._bound or 0.0, surely_below(costs, value))
             if self._bound >= length * (1 - 3 * PRECISION) or not clock.tick():
                 return
             a, b = np.append(a, everyone), np.append(b, ascent.parents)
@@ -207,7 +221,7 @@ def _sparse_tree(graph: Graph, ascent: Ascent) -> float:
     offer(heap, 0, 0.0)
     while heap.size[0]:
         a = take(heap)
-        total += heap.keys[a]
+        total += _weight(ascent, a, heap.keys[a])
         heap.keys[a] = -math.inf
         for edge in range(graph.starts[a], graph.starts[a + 1]):
             b = graph.ends[edge]
@@ -235,8 +249,14 @@ def _full_tree(costs: Costs, ascent: Ascent, halt: Flags) -> float:
             if keys[b] < cheapest:
                 nearest, cheapest = k, keys[b]
         a, outside[nearest] = outside[nearest], outside[count - 1]
-        total += cheapest
+        total += _weight(ascent, a, cheapest)
     return total + _close_tree(costs, ascent)
+
+
+@inline
+def _weight(ascent: Ascent, a: int, key: float) -> float:
+    """Of a node's edge to its parent. A required one is always chosen, and costs only penalties."""
+    return key if key > -PIN / 2 else ascent.penalties[a] + ascent.penalties[ascent.parents[a]]
 
 
 @inner
@@ -262,6 +282,6 @@ def _close_tree(costs: Costs, ascent: Ascent) -> float:
 
 @inline
 def _attach(costs: Costs, ascent: Ascent, a: int) -> float:
-    """Join a node to the last one. A pinned edge is always chosen, and counts as nothing."""
+    """Join a node to the last one. Returns the weight of that edge."""
     ascent.degrees[a] += 1
     return max(cost(costs, a, costs.size - 1), 0) + ascent.penalties[a]

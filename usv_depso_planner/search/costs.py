@@ -2,8 +2,12 @@
 
 Costs are whole numbers, so that sums are exact and no search can circle on rounding errors.
 
-Every problem is a closed tour. A route with ends gets one more node, the link, that leads from
-its last node back to its first. The edges that pin it to the ends save more than any tour costs.
+Every problem is a closed tour, which may be required to have certain edges. A survey line is two
+nodes with such an edge between them. A route with ends gets one more node, the link, that leads
+from its last node back to its first, and has a required edge to each end that is fixed.
+
+A search begins with tours that have every required edge. It keeps them because each saves more
+than any tour costs. Their true lengths are the same for all tours, and are added afterwards.
 """
 
 import math
@@ -13,11 +17,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..kernels.jit import inline, kernel
-from .arrays import NODE, NONE, Floats, Integers, Nodes, Singles, nodes
+from .arrays import NODE, NONE, Flags, Floats, Integers, Nodes, Singles
 from .matrix import PRECISION, checked_copy
 
 PIN = 2**57
-"""What an edge that the tour must have saves. Costs are scaled so that every tour costs less."""
+"""What a required edge saves. Costs are scaled so that every tour costs less."""
 
 
 class Costs(NamedTuple):
@@ -34,50 +38,78 @@ class Costs(NamedTuple):
     link: int
     """The last node, or NONE for a closed tour."""
     link_costs: Integers
-    pinned: Nodes
-    """Nodes that must follow each other: the end if it is fixed, the link, and the start."""
+    start: int
+    end: int
+    """Each is NONE unless it is fixed."""
+    partners: Nodes
+    """The other end of each node's line, or else the node itself."""
+    lines_length: float
+    """Of all lines together, in the caller's units."""
+    plain: int
+    """No edge among the nodes below this one is a line or leads to the link."""
 
 
 @inline
 def cost(costs: Costs, a: int, b: int) -> int:
+    """Negative for a required edge."""
     low, high = min(a, b), max(a, b)
-    if high == costs.link:
-        return costs.link_costs[low]
+    if high >= costs.plain:
+        if high == costs.link:
+            return costs.link_costs[low]
+        if high == costs.partners[low] and high != low:
+            return -PIN
+    return distance(costs, a, b)
+
+
+@inline
+def distance(costs: Costs, a: int, b: int) -> int:
+    """The cost of the direct way between two nodes, neither of which is the link."""
     if len(costs.matrix):
-        return int(costs.matrix[low, high] * costs.scale)
+        return int(costs.matrix[min(a, b), max(a, b)] * costs.scale)
     dx = costs.points[0, a] - costs.points[0, b]
     dy = costs.points[1, a] - costs.points[1, b]
     return int(math.sqrt(dx * dx + dy * dy) + 0.5)
 
 
-@inline
-def is_open(costs: Costs) -> bool:
-    """Whether the route may end anywhere."""
-    return len(costs.pinned) == 2
-
-
 @kernel
 def tour_cost(costs: Costs, order: Nodes) -> int:
-    total = cost(costs, order[-1], order[0])
+    """Of the edges that are not required."""
+    total = max(cost(costs, order[-1], order[0]), 0)
     for k in range(1, len(order)):
-        total += cost(costs, order[k - 1], order[k])
+        total += max(cost(costs, order[k - 1], order[k]), 0)
     return total
 
 
-def pinned_saving(costs: Costs) -> int:
-    return max(len(costs.pinned) - 1, 0) * PIN
-
-
 def length_of(costs: Costs, order: Nodes) -> float:
-    """A tour's cost in the caller's units, without what its pinned edges save."""
-    return (tour_cost(costs, order) + pinned_saving(costs)) / costs.scale
+    """A tour's cost in the caller's units, with its lines."""
+    return tour_cost(costs, order) / costs.scale + costs.lines_length
 
 
-def surely_below(costs: Costs, length: float) -> float:
-    """A lower bound on the whole-number costs, less all that rounding can have added to it."""
+def surely_below(costs: Costs, bound: float) -> float:
+    """From a bound on `tour_cost` to one on lengths, less all that rounding can have added."""
+    length = bound / costs.scale
     if costs.integral:
-        return float(math.ceil(length * (1 - PRECISION)))
-    return max(length - costs.size / costs.scale, 0.0) * (1 - PRECISION)
+        return math.ceil(length * (1 - PRECISION)) + costs.lines_length
+    return max(length - costs.size / costs.scale, 0.0) * (1 - PRECISION) + costs.lines_length
+
+
+def has_lines(costs: Costs) -> bool:
+    return costs.plain < costs.link
+
+
+def required_edges(costs: Costs) -> Nodes:
+    """Rows of two nodes: the edges of the link to fixed ends, and the lines."""
+    ends = [(node, costs.link) for node in (costs.end, costs.start) if node != NONE]
+    firsts = np.flatnonzero(np.arange(costs.size) < costs.partners)
+    lines = np.column_stack([firsts, costs.partners[firsts]])
+    return np.vstack([np.reshape(ends, (-1, 2)), lines]).astype(NODE)
+
+
+def are_tours(costs: Costs, orders: Nodes) -> Flags:
+    """For each row of all nodes, whether it has every required edge."""
+    places = np.argsort(orders)[:, required_edges(costs)]
+    apart = abs(places[..., 0] - places[..., 1])
+    return np.asarray(((apart == 1) | (apart == costs.size - 1)).all(axis=1))
 
 
 def from_points(points: ArrayLike, *, rounded: bool = False) -> Costs:
@@ -95,23 +127,66 @@ def from_matrix(values: NDArray[Any]) -> Costs:
     return _closed(len(matrix), matrix, np.empty((2, 0)), scale, values.dtype.kind in "iu")
 
 
+def with_lines(costs: Costs, ends: ArrayLike, lengths: ArrayLike) -> Costs:
+    """The problem in which each row of two `ends` is a line, to be taken in either direction.
+
+    No node ends two lines. A line's length need not be the distance between its ends.
+    """
+    partners = partners_of(costs.size, ends)
+    later_ends = np.flatnonzero(partners < np.arange(costs.size))
+    return costs._replace(
+        partners=partners,
+        lines_length=float(np.sum(lengths)),
+        plain=int(later_ends.min(initial=costs.link)),
+    )
+
+
+def partners_of(size: int, ends: ArrayLike = ()) -> Nodes:
+    """For each node the other end of its line, or else the node itself."""
+    pairs, partners = np.reshape(ends, (-1, 2)).astype(int), np.arange(size, dtype=NODE)
+    partners[pairs] = pairs[:, ::-1]
+    if np.count_nonzero(partners != np.arange(size)) != pairs.size:
+        raise ValueError("each line needs two nodes of its own")
+    return partners
+
+
 def with_ends(costs: Costs, start: int, end: int | None, end_costs: ArrayLike = 0) -> Costs:
     """The problem of a route from `start` to `end`, or to wherever is best if that is None.
 
     `end_costs` are added for ending at each node. They lie between 0 and twice the dearest edge.
     """
     link = costs.size
+    if costs.partners[start] == end and link > 2:
+        raise ValueError("a route between the ends of one line can have no other node")
     link_costs = np.zeros(link + 1, np.int64)
     link_costs[:link] = np.multiply(end_costs, costs.scale)
-    pinned = [link, start] if end is None else [end, link, start]
-    link_costs[pinned] = -PIN
+    link_costs[[link, start] if end is None else [end, link, start]] = -PIN
     return costs._replace(
-        size=link + 1, link=link, link_costs=link_costs, pinned=np.array(pinned, NODE)
+        size=link + 1,
+        link=link,
+        link_costs=link_costs,
+        start=int(start),
+        end=NONE if end is None else int(end),
+        partners=np.append(costs.partners, NODE(link)),
+        plain=min(costs.plain, link),
     )
 
 
 def _closed(size: int, matrix: Singles, points: Floats, scale: float, integral: bool) -> Costs:
-    return Costs(size, matrix, points, scale, integral, NONE, np.empty(0, np.int64), nodes(0))
+    return Costs(
+        size,
+        matrix,
+        points,
+        scale,
+        integral,
+        link=NONE,
+        link_costs=np.empty(0, np.int64),
+        start=NONE,
+        end=NONE,
+        partners=partners_of(size),
+        lines_length=0.0,
+        plain=NONE,
+    )
 
 
 def _scale_for(dearest: float, size: int) -> float:

@@ -1,7 +1,8 @@
 """For each node, the few others that are worth an edge.
 
 The nearest ones are not enough: in a cluster, or along a transect, none of them leads away. So
-each node also gets the nearest one in every direction that those leave open.
+each node also gets the nearest one in every direction that those leave open. The other end of a
+node's own line is never listed, as every tour has that edge already.
 """
 
 import math
@@ -11,7 +12,7 @@ import numpy as np
 
 from ..kernels.jit import inline, inner, kernel
 from .arrays import NODE, NONE, Floats, Integers, Nodes, Singles, insert, nodes
-from .costs import Costs, cost, is_open
+from .costs import Costs, cost, distance, has_lines
 
 NEAREST = 7
 OUTLYING = 3
@@ -35,7 +36,7 @@ def find_neighbours(costs: Costs, time_limit: float) -> Neighbours:
     count = costs.size if costs.link == NONE else costs.link
     shape = costs.size, NEAREST + OUTLYING + (costs.link != NONE)
     found = Neighbours(nodes(*shape), np.full(shape, FAR, np.int64))
-    nearest = nearest_nodes(costs, NEAREST + 1)
+    nearest = nearest_nodes(costs, NEAREST + 1 + has_lines(costs))
     stride = 1 + int(count * count / (SAMPLED_A_SECOND * min(time_limit, 2)))
     room = count + NEAREST + 1
     _fill(costs, nearest, stride, found, nodes(room), np.empty(room, np.int64))
@@ -90,15 +91,15 @@ def _fill(
     costs: Costs, nearest: Nodes, stride: int, found: Neighbours, pool: Nodes, pool_costs: Integers
 ) -> None:
     for a in range(len(nearest)):
-        size = 0
+        size, partner = 0, costs.partners[a]
         for b in nearest[a]:
-            if b != a and size < NEAREST:
-                pool[size], pool_costs[size] = b, cost(costs, a, b)
+            if b != a and b != partner and size < NEAREST:
+                pool[size], pool_costs[size] = b, distance(costs, a, b)
                 insert(found.nodes[a], found.costs[a], b, pool_costs[size])
                 size += 1
         for other in range(a % stride, len(nearest), stride):
-            pool[size], pool_costs[size] = other, cost(costs, a, other)
-            size += other != a
+            pool[size], pool_costs[size] = other, distance(costs, a, other)
+            size += (other != a) & (other != partner)
         _add_outlying(costs, found, a, pool[:size], pool_costs)
     if costs.link != NONE:
         _add_link(costs, found)
@@ -123,18 +124,18 @@ def _add_outlying(
         for k in range(size):
             c, direct = pool[k], pool_costs[k]
             pool[kept], pool_costs[kept] = c, direct
-            kept += (direct <= cost(costs, b, c)) & (direct > 0) & (c != b)
+            kept += (direct <= distance(costs, b, c)) & (direct > 0) & (c != b)
         size = kept
 
 
 @inner
 def _add_link(costs: Costs, found: Neighbours) -> None:
-    """The link is next to the pinned nodes, and to every node if any may be the end."""
+    """The link is next to the fixed ends, and to every node if any may be the end."""
     for a in range(costs.link):
         edge = cost(costs, a, costs.link)
         if edge < 0:
             insert(found.nodes[costs.link], found.costs[costs.link], a, edge)
-        if edge < 0 or is_open(costs):
+        if edge < 0 or costs.end == NONE:
             insert(found.nodes[a], found.costs[a], costs.link, edge)
 
 

@@ -2,6 +2,7 @@
 
 Equation and table numbers are the paper's. docs/algorithm.md says how its slips are settled.
 A position is an order of the nodes, and a velocity is a list of pairs of places to swap.
+The tour of a position takes each line where, and from the end that, the position first names it.
 """
 
 from collections.abc import Iterator
@@ -10,9 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.jit import inline, inner, kernel
-from .arrays import NODE, Flags, Integers, Nodes, RandomState, below, copy, nodes, three_of, uniform
+from .arrays import (
+    NODE,
+    NONE,
+    Flags,
+    Integers,
+    Nodes,
+    RandomState,
+    below,
+    copy,
+    nodes,
+    three_of,
+    uniform,
+)
 from .clock import Clock
-from .costs import Costs, pinned_saving, tour_cost
+from .costs import Costs, has_lines, tour_cost
 
 
 class Parameters(NamedTuple):
@@ -36,6 +49,9 @@ DEFAULTS = {"depso-paper": Parameters(crossover_rate=0.02), "pso": Parameters(),
 class Population(NamedTuple):
     costs: Costs
     parameters: Parameters
+    pinned: int
+    """So many nodes stay in front of every position: the link, and the ends beside it."""
+    has_lines: bool
     positions: Nodes
     bests: Nodes
     """Each Pbest, and last of all Gbest."""
@@ -47,6 +63,7 @@ class Population(NamedTuple):
     swaps: Nodes
     scratch: Nodes
     places: Nodes
+    tour: Nodes
     rng: RandomState
     halt: Flags
 
@@ -69,7 +86,7 @@ def iterate(
     last = parameters.iterations or printed_iterations(costs.size)
     population = _new_population(costs, parameters, seed, clock.halt)
     _scatter(population)
-    yield population.bests[-1]
+    yield _best_tour(population)
     for iteration in range(1, last + 1):
         if not clock.tick() or _is_accurate(population):
             return
@@ -80,16 +97,19 @@ def iterate(
         if algorithm == "depso-paper":
             zoom = zoom_factor(parameters.f_min, parameters.f_max, iteration / last)
             _evolve(population, zoom, True)
-        yield population.bests[-1]
+        yield _best_tour(population)
 
 
 def _new_population(costs: Costs, parameters: Parameters, seed: int, halt: Flags) -> Population:
     count, size = parameters.population, costs.size
-    order = np.concatenate([costs.pinned, np.setdiff1d(np.arange(size), costs.pinned)]).astype(NODE)
-    moved, mutant, swaps, scratch, places = nodes(5, size)
+    pinned = _pinned(costs)
+    order = np.concatenate([pinned, np.setdiff1d(np.arange(size), pinned)]).astype(NODE)
+    moved, mutant, swaps, scratch, places, tour = nodes(6, size)
     return Population(
         costs,
         parameters,
+        len(pinned),
+        has_lines(costs),
         np.tile(order, (count, 1)),
         nodes(count + 1, size),
         np.full(count + 1, np.iinfo(np.int64).max),
@@ -99,22 +119,33 @@ def _new_population(costs: Costs, parameters: Parameters, seed: int, halt: Flags
         swaps,
         scratch,
         places,
+        tour,
         np.random.default_rng(seed).integers(2**64, size=1, dtype=np.uint64),
         halt,
     )
 
 
+def _pinned(costs: Costs) -> list[int]:
+    """A line that the route must end with comes first, so that it leads to the link."""
+    last = [] if costs.end == NONE else [int(costs.partners[costs.end]), costs.end]
+    return [node for node in dict.fromkeys([*last, costs.link, costs.start]) if node != NONE]
+
+
+def _best_tour(population: Population) -> Nodes:
+    _decode(population.costs.partners, population.bests[-1], population.tour, population.places)
+    return population.tour
+
+
 def _is_accurate(population: Population) -> bool:
     """The paper's "minimum error criterion", with Gbest in place of the unknown optimum."""
     best, worst = population.best_costs[-1], population.best_costs.max()
-    length = int(best) + pinned_saving(population.costs)
-    return bool(worst - best <= population.parameters.accuracy * length)
+    return bool(worst - best <= population.parameters.accuracy * best)
 
 
 @kernel
 def _scatter(population: Population) -> None:
     """Shuffle every position. Pinned nodes stay in front, so no difference ever moves them."""
-    first = len(population.costs.pinned)
+    first = population.pinned
     for particle, position in enumerate(population.positions):
         for place in range(len(position) - 1, first, -1):
             _swap(position, place, first + below(population.rng, place - first + 1))
@@ -168,7 +199,7 @@ def _evolve(population: Population, zoom: float, with_bests: bool) -> None:
         for turn in range(1 + with_bests):
             parent = -1 if turn else particle
             _cross(population, population.bests[parent], loop)
-            if tour_cost(population.costs, loop) < population.best_costs[parent]:
+            if _fitness(population, loop) < population.best_costs[parent]:
                 copy(loop, positions[particle])
                 _record(population, particle, loop)
 
@@ -176,7 +207,7 @@ def _evolve(population: Population, zoom: float, with_bests: bool) -> None:
 @inner
 def _cross(population: Population, parent: Nodes, loop: Nodes) -> None:
     """Equation 6. A node is swapped into its place, so that the loop stays a tour."""
-    first, rng = len(population.costs.pinned), population.rng
+    first, rng = population.pinned, population.rng
     _copy_with_places(parent, loop, population.places)
     certain = first + below(rng, len(loop) - first)
     for place in range(first, len(loop)):
@@ -187,11 +218,30 @@ def _cross(population: Population, parent: Nodes, loop: Nodes) -> None:
 @inner
 def _record(population: Population, particle: int, position: Nodes) -> None:
     """Update Pbest and Gbest by the fitness of equation 1."""
-    fitness = tour_cost(population.costs, position)
+    fitness = _fitness(population, position)
     for best in (particle, -1):
         if fitness < population.best_costs[best]:
             population.best_costs[best] = fitness
             copy(position, population.bests[best])
+
+
+@inner
+def _fitness(population: Population, position: Nodes) -> int:
+    if population.has_lines:
+        _decode(population.costs.partners, position, population.tour, population.places)
+    return tour_cost(population.costs, population.tour if population.has_lines else position)
+
+
+@kernel
+def _decode(partners: Nodes, position: Nodes, tour: Nodes, places: Nodes) -> None:
+    """Move the second end of each line up to its first."""
+    _copy_with_places(position, tour, places)
+    count = 0
+    for place, node in enumerate(position):
+        if places[partners[node]] >= place:
+            tour[count] = node
+            count += 1 + (partners[node] != node)
+            tour[count - 1] = partners[node]
 
 
 @kernel

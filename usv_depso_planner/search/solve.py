@@ -1,6 +1,7 @@
 """From costs to the order of visits, by any of the algorithms."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -15,7 +16,16 @@ from . import paper
 from .arrays import NODE, NONE, Nodes
 from .bound import Certificate
 from .clock import Clock
-from .costs import Costs, from_matrix, from_points, length_of, surely_below, tour_cost
+from .costs import (
+    Costs,
+    are_tours,
+    from_matrix,
+    from_points,
+    has_lines,
+    length_of,
+    surely_below,
+    tour_cost,
+)
 from .depso.search import Search
 from .matrix import as_square
 from .neighbours import find_neighbours
@@ -23,6 +33,8 @@ from .sorties.regroup import regroup
 from .sorties.split import Rules
 from .travel_times import TravelTimes
 
+ROUGH_NODES = 6000
+"""A rough length is the best of as many tours as have so many nodes together."""
 ENUMERATE_UP_TO = 8
 """With so few nodes, every order is tried."""
 FINE_ENOUGH = 2**22
@@ -80,14 +92,17 @@ def solve(
 ) -> Tour:
     """The order from the start to the end, or round from node 0.
 
-    A `known` order of that kind stands unless the search finds a shorter one.
+    The two ends of a line follow each other; those of node 0's may be a closed tour's last and
+    first. A `known` order of that kind stands unless the search finds a shorter one.
     """
-    candidates = []
-    if known is not None:
-        candidates.append(np.array(known if costs.link == NONE else [*known, costs.link], NODE))
+    if costs.size == 2 and has_lines(costs):
+        # The way back joins the same two nodes as the line.
+        back = tour_cost(costs._replace(plain=NONE), np.arange(2, dtype=NODE)) // 2
+        return Tour([0, 1], back / costs.scale + costs.lines_length, surely_below(costs, back))
+    candidates = [] if known is None else _tours_among(costs, [_as_cycle(costs, known)])
     if costs.size <= ENUMERATE_UP_TO:
-        order = _shortest(costs, [*candidates, *_every_order(costs.size)])
-        return _as_tour(costs, order, surely_below(costs, length_of(costs, order)))
+        order = _shortest(costs, candidates + _tours_among(costs, _every_order(costs.size)))
+        return _as_tour(costs, order, surely_below(costs, tour_cost(costs, order)))
     near = find_neighbours(costs, settings.time_limit)
     certificate = Certificate(costs, near, clock)
     if settings.algorithm == "depso":
@@ -99,8 +114,26 @@ def solve(
     return _as_tour(costs, order, certificate.bound(order))
 
 
-def _every_order(size: int) -> Nodes:
-    return np.array([(0, *rest) for rest in itertools.permutations(range(1, size))], NODE)
+def rough_length(costs: Costs) -> float:
+    """Of a tour that is some percent too long, and takes milliseconds to find."""
+    clock = Clock(math.inf)
+    if costs.size <= ENUMERATE_UP_TO:
+        return solve(costs, Settings(), clock).length
+    search = Search(costs, find_neighbours(costs, clock.limit), clock, seed=0, threads=1)
+    return length_of(costs, search.first_guess(int(np.clip(ROUGH_NODES // costs.size, 1, 16))))
+
+
+def _every_order(size: int) -> list[Sequence[int]]:
+    return [(0, *rest) for rest in itertools.permutations(range(1, size))]
+
+
+def _as_cycle(costs: Costs, order: Sequence[int]) -> Sequence[int]:
+    return order if costs.link == NONE else [*order, costs.link]
+
+
+def _tours_among(costs: Costs, cycles: list[Sequence[int]]) -> list[Nodes]:
+    orders = np.array(cycles, NODE)
+    return list(orders[are_tours(costs, orders)])
 
 
 def _shortest(costs: Costs, orders: Sequence[Nodes]) -> Nodes:
@@ -115,7 +148,7 @@ def _as_tour(costs: Costs, cycle: Nodes, bound: float | None) -> Tour:
     order = order[cut + 1 :] + order[:cut]
     if costs.link == NONE:
         order = [0, *min(order, order[::-1])]
-    elif order[0] != costs.pinned[-1]:
+    elif order[0] != costs.start:
         order.reverse()
     return Tour(order, length_of(costs, cycle), bound)
 

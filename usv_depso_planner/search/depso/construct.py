@@ -1,40 +1,47 @@
 """First tours: the cheapest edges that fit, with some passed over so that no two are alike."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...kernels.jit import inline, inner
 from ..arrays import NODE, NONE, Nodes, RandomState, below, uniform
-from ..costs import Costs, cost
+from ..costs import Costs, cost, required_edges
 from ..neighbours import FAR, Neighbours
 from .tours import LINKS, ORDER, PLACE, commit
 
 SKIP = 0.5
 
 
-def cheap_edges(costs: Costs, near: Neighbours) -> Nodes:
-    """The edges of the neighbour lists as rows of two nodes, each once, cheapest first.
+class Edges(NamedTuple):
+    """Rows of two nodes."""
 
-    Those of the link are left out.
-    """
+    required: Nodes
+    cheap: Nodes
+    """Those of the neighbour lists but for the link's, each once, cheapest first."""
+
+
+def cheap_edges(costs: Costs, near: Neighbours) -> Edges:
     a, slot = np.nonzero(near.nodes[: costs.link] < costs.link)
     b = near.nodes[a, slot]
     once = (a < b) | (near.nodes[b] != a[:, np.newaxis]).all(axis=1)
     edges = np.column_stack([a[once], b[once]]).astype(NODE)
-    return edges[np.argsort(near.costs[a, slot][once], kind="stable")]
+    by_cost = np.argsort(near.costs[a, slot][once], kind="stable")
+    return Edges(required_edges(costs), edges[by_cost])
 
 
 @inner
-def construct(costs: Costs, edges: Nodes, tour: Nodes, rng: RandomState) -> None:
-    """Build a tour from `edges`, each passed over with probability SKIP."""
+def construct(costs: Costs, edges: Edges, tour: Nodes, rng: RandomState) -> None:
+    """Build a tour from `edges`. Each cheap one is passed over with probability SKIP."""
     # Until the commit, two rows are free for other uses.
     far_end = tour[ORDER]  # Of the path that ends in each node; NONE inside a path.
     for node in range(costs.size):
         far_end[node] = node
         tour[LINKS, node] = tour[LINKS + 1, node] = NONE
-    for k in range(1, len(costs.pinned)):
-        _connect(tour, far_end, costs.pinned[k - 1], costs.pinned[k])
-    for k in range(len(edges)):
-        a, b = edges[k, 0], edges[k, 1]
+    for k in range(len(edges.required)):
+        _connect(tour, far_end, edges.required[k, 0], edges.required[k, 1])
+    for k in range(len(edges.cheap)):
+        a, b = edges.cheap[k, 0], edges.cheap[k, 1]
         if far_end[a] != NONE and far_end[b] != NONE and far_end[a] != b and uniform(rng) >= SKIP:
             _connect(tour, far_end, a, b)
     _chain_paths(costs, tour, far_end, tour[PLACE], rng)

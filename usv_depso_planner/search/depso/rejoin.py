@@ -6,8 +6,8 @@ import numpy as np
 
 from ...kernels.jit import inline, inner, wide
 from ..arrays import NONE, Flags, Nodes, nodes, sort
-from ..costs import Costs, cost
-from ..neighbours import FAR, Neighbours
+from ..costs import PIN, Costs, cost
+from ..neighbours import Neighbours
 from .tours import LINKS, ORDER, PLACE, NodeSet, cross_link, linked, onward, step
 
 
@@ -145,7 +145,7 @@ def _cheapest_join(
             if not in_ring[c]:
                 best = _cheaper_join(costs, tour, a, c, best)
         longest = ahead
-    if best[0] > FAR // 2:  # It has to be joined at any price, but no neighbour lies outside.
+    if best[0] > PIN // 2:  # It has to be joined, but no neighbour outside has an edge to spare.
         for other in range(costs.size):
             if not in_ring[other]:
                 best = _cheaper_join(costs, tour, ring[0], other, best)
@@ -158,11 +158,12 @@ def _cheapest_join(
 def _cheaper_join(
     costs: Costs, tour: Nodes, a: int, c: int, best: tuple[int, int, int, int, int]
 ) -> tuple[int, int, int, int, int]:
-    across = cost(costs, a, c)
+    across, left, right = cost(costs, a, c), tour[LINKS, c], tour[LINKS + 1, c]
+    edges_at_c = (left, cost(costs, c, left)), (right, cost(costs, c, right))
     for b in (tour[LINKS, a], tour[LINKS + 1, a]):
         opened = across - cost(costs, a, b)
-        for d in (tour[LINKS, c], tour[LINKS + 1, c]):
-            extra = opened + cost(costs, b, d) - cost(costs, c, d)
+        for d, removed in edges_at_c:
+            extra = opened + cost(costs, b, d) - removed
             if extra < best[0]:
                 best = extra, wide(a), wide(b), wide(c), wide(d)
     return best

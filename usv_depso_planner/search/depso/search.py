@@ -75,6 +75,12 @@ class Search:
                 if not (hurried and self._clock.tick()):
                     return self.order
 
+    def first_guess(self, particles: int) -> Nodes:
+        """The best of some particles as they are launched, whatever the time."""
+        swarm = self._empty_swarm(particles)
+        self._pool.run(launch, self._edges, swarm, self._seeds(particles), tasks=range(particles))
+        return swarm.bests[swarm.best_costs.argmin(), ORDER]
+
     @property
     def order(self) -> Nodes:
         return self._best[ORDER]

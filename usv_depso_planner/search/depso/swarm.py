@@ -10,7 +10,7 @@ from ...kernels.jit import inner, kernel
 from ...kernels.thread_pool import NO_TASK, TaskQueue, first_task, next_task
 from ..arrays import Integers, Nodes, RandomState, three_of, uniform
 from ..costs import tour_cost
-from .construct import construct
+from .construct import Edges, construct
 from .operators import Worker, add, cross, scale, scaled_difference
 from .polish import polish
 from .tours import LINKS, ORDER, copy_tour, push
@@ -56,7 +56,7 @@ class Generation(NamedTuple):
 
 @kernel
 def launch(
-    worker: Worker, edges: Nodes, swarm: Swarm, seeds: RandomState, queue: TaskQueue
+    worker: Worker, edges: Edges, swarm: Swarm, seeds: RandomState, queue: TaskQueue
 ) -> None:
     """Put particles on polished random tours."""
     particle = first_task(queue)

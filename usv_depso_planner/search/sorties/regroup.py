@@ -2,6 +2,8 @@
 
 The ruin follows the string removals of Christiaens and Vanden Berghe. Sorties may run over their
 limit at a price, which lets visits pass through a full sortie; only sorties that all fit are kept.
+
+A line is one visit. The end at which it is entered stands for it.
 """
 
 import math
@@ -37,9 +39,12 @@ class Rings(NamedTuple):
     ahead: Nodes
     behind: Nodes
     sortie: Nodes
-    """Of each node and head; NONE while a visit is out."""
+    """Of each node and head; NONE while a visit is out, and for the end by which a line is left."""
+    entries: Nodes
+    exits: Nodes
+    """The nodes at which the boat comes to each visit or head, and at which it leaves."""
     loads: Floats
-    """TravelTimes and service of each sortie."""
+    """Travel and service of each sortie."""
     sums: Floats
     """TOTAL travel, the EXCESS over all limits, and the BEST total without excess."""
     best_ahead: Nodes
@@ -57,29 +62,40 @@ class Scratch(NamedTuple):
 
 def regroup(rules: Rules, costs: Costs, sorties: Sorties, clock: Clock, seed: int) -> Sorties:
     """Sorties that fit and are no longer than those given."""
-    size, total = costs.size, total_travel(rules, sorties)
-    visits = np.array([node for sortie in sorties for node in sortie], NODE)
+    size, partners = costs.size, rules.travel.partners
+    visited = np.array([node for sortie in sorties for node in sortie], NODE)
+    transit = total_travel(rules, sorties) - rules.travel.line_times[visited].sum() / 2
+    is_entry = np.append(True, partners[visited[1:]] != visited[:-1])
+    visits, numbers = visited[is_entry], np.repeat(range(len(sorties)), list(map(len, sorties)))
+    rules = _serving_lines(rules)
     rings = _empty_rings(rules, size, min(2 * len(sorties) + 2, len(visits) + 2))
-    _fill(rules, rings, visits, np.repeat(np.arange(len(sorties)), list(map(len, sorties))))
+    _fill(rules, rings, visits, numbers[is_entry])
     removed, anchors, queue = nodes(3, size)
     rng = np.random.default_rng(seed).integers(2**64, size=1, dtype=np.uint64)
     scratch = Scratch(
         nearest_nodes(costs, NEIGHBOURS), removed, anchors, queue, np.empty(size), rng
     )
 
-    batches = max(STEPS_A_NODE * len(visits) // STEPS_A_BATCH, 1)
+    batches = max(STEPS_A_NODE * len(visited) // STEPS_A_BATCH, 1)
     time_at_start, price, batch, hurried = clock.left, 1.0, 0, False
-    mean_leg = total / (len(visits) + len(sorties))
+    mean_leg = transit / (len(visits) + len(sorties))
     while (hurried or batch < batches) and clock.tick():
         # Cool by the steps made, unless that would outlast the time. Then all of it is used.
         by_steps, by_clock = batch / batches, 1 - clock.left / time_at_start
         hurried |= by_clock > by_steps + 0.1
         share = by_clock if hurried else by_steps
         heat = mean_leg * HOT * (COLD / HOT) ** share * min(1, 200 / len(visits))
-        fitting = _anneal(rules, rings, scratch, visits, heat, price)
+        fitting = _anneal(rules, rings, scratch, visited, heat, price)
         price = min(max(price * (0.9 if fitting > 0.3 else 1.1), 0.05), 100)
         batch += 1
-    return _as_sorties(rings.best_ahead, size)
+    return _as_sorties(rings.best_ahead, partners)
+
+
+def _serving_lines(rules: Rules) -> Rules:
+    """Rules in which either end of a line has the whole line's time and service as its own."""
+    service, travel = rules.service, rules.travel
+    is_end = travel.partners != np.arange(len(service))
+    return rules._replace(service=service + is_end * service[travel.partners] + travel.line_times)
 
 
 def _empty_rings(rules: Rules, size: int, count: int) -> Rings:
@@ -88,16 +104,18 @@ def _empty_rings(rules: Rules, size: int, count: int) -> Rings:
     loads = np.zeros(count)
     loads[0] = rules.travel.of(0, rules.depot)
     sums = np.array([loads[0], 0.0, np.inf])
-    return Rings(itself.copy(), itself.copy(), sortie, loads, sums, itself)
+    entries, exits = np.full((2, size + count), rules.depot, NODE)
+    entries[:size], exits[:size], exits[size] = itself[:size], rules.travel.partners, 0
+    return Rings(itself.copy(), itself.copy(), sortie, entries, exits, loads, sums, itself)
 
 
-def _as_sorties(ahead: Nodes, size: int) -> Sorties:
+def _as_sorties(ahead: Nodes, partners: Nodes) -> Sorties:
     sorties: Sorties = []
-    for head in range(size, len(ahead)):
+    for head in range(len(partners), len(ahead)):
         sorties.append([])
         node = int(ahead[head])
         while node != head:
-            sorties[-1].append(node)
+            sorties[-1] += [node] if partners[node] == node else [node, int(partners[node])]
             node = int(ahead[node])
     return [sorties[0], *filter(None, sorties[1:])]
 
@@ -112,18 +130,19 @@ def _fill(rules: Rules, rings: Rings, visits: Nodes, sorties: Nodes) -> None:
 
 @kernel
 def _anneal(
-    rules: Rules, rings: Rings, scratch: Scratch, visits: Nodes, heat: float, price: float
+    rules: Rules, rings: Rings, scratch: Scratch, visited: Nodes, heat: float, price: float
 ) -> float:
     """One batch of steps. Returns the share of them after which every sortie fitted."""
     sums, fitting = rings.sums, 0
     for _ in range(STEPS_A_BATCH):
         bar = sums[TOTAL] + price * sums[EXCESS] - heat * math.log(1 - uniform(scratch.rng))
-        count = _ruin(rules, rings, scratch, visits[below(scratch.rng, len(visits))])
+        count = _ruin(rules, rings, scratch, visited[below(scratch.rng, len(visited))])
         _shuffle(rules, scratch, count)
         placed = 0
         while placed < count and sums[TOTAL] + price * sums[EXCESS] < bar:
-            node = scratch.queue[placed]
-            _put(rules, rings, node, _cheapest_anchor(rules, rings, scratch, node, price))
+            node, anchor = _cheapest_place(rules, rings, scratch, scratch.queue[placed], price)
+            _put(rules, rings, node, anchor)
+            scratch.queue[placed] = node
             placed += 1
         if placed < count or sums[TOTAL] + price * sums[EXCESS] >= bar:
             for node in scratch.queue[:placed]:
@@ -143,7 +162,8 @@ def _ruin(rules: Rules, rings: Rings, scratch: Scratch, centre: int) -> int:
     """Take out a few strings of visits near one node. Returns how many visits."""
     rng, size, count = scratch.rng, len(rules.service), 0
     strings, last_trip = 1 + below(rng, 3), NONE
-    for node in scratch.nearest[centre]:
+    for near in scratch.nearest[centre]:
+        node = _visit_at(rings, near)
         if rings.sortie[node] == NONE or (rings.sortie[node] == last_trip and uniform(rng) < 0.9):
             continue
         last_trip, length, first = rings.sortie[node], 1 + below(rng, LONGEST_STRING), node
@@ -173,32 +193,43 @@ def _shuffle(rules: Rules, scratch: Scratch, count: int) -> None:
 
 
 @inner
-def _cheapest_anchor(rules: Rules, rings: Rings, scratch: Scratch, node: int, price: float) -> int:
-    """The node or head after which a visit costs least."""
+def _cheapest_place(
+    rules: Rules, rings: Rings, scratch: Scratch, node: int, price: float
+) -> tuple[int, int]:
+    """The node at which a visit is best entered, and the visit or head that it then follows."""
     size, count = len(rules.service), len(rings.loads)
     near, sorties = min(CANDIDATES, scratch.nearest.shape[1]), min(count, SORTIES_TRIED)
     offset = below(scratch.rng, count)
-    cheapest, chosen = math.inf, size
-    for k in range(near + sorties):
-        beside = scratch.nearest[node, k] if k < near else size + (offset + k) % count
-        sortie = rings.sortie[beside]
-        if sortie == NONE:
-            continue
-        for anchor in (wide(beside), wide(rings.behind[beside])):
-            extra = _detour(rules, anchor, node, rings.ahead[anchor])
-            if extra < cheapest:
-                extra += price * _more_excess(rules, rings, sortie, extra + rules.service[node])
-                if extra < cheapest and uniform(scratch.rng) > BLINK:
-                    cheapest, chosen = extra, anchor
+    cheapest, chosen = math.inf, (node, size)
+    end, other = node, wide(rings.exits[node])
+    for _ in range(1 if end == other else 2):
+        for k in range(near + sorties):
+            beside = scratch.nearest[end, k] if k < near else size + (offset + k) % count
+            beside = _visit_at(rings, beside)
+            sortie = rings.sortie[beside]
+            if sortie == NONE:
+                continue
+            # After that visit or before it, this end is the one next to it.
+            for entry, anchor in ((end, beside), (other, wide(rings.behind[beside]))):
+                extra = _detour(rules, rings, anchor, entry, rings.ahead[anchor])
+                if extra < cheapest:
+                    extra += price * _more_excess(rules, rings, sortie, extra + rules.service[node])
+                    if extra < cheapest and uniform(scratch.rng) > BLINK:
+                        cheapest, chosen = extra, (entry, anchor)
+        end, other = other, end
     return chosen
 
 
 @inline
-def _detour(rules: Rules, before: int, node: int, after: int) -> float:
-    size, travel = len(rules.service), rules.travel
-    a = before if before < size else 0 if before == size else rules.depot
-    b = after if after < size else rules.depot
-    return leg(travel, node, a) + leg(travel, node, b) - leg(travel, a, b)
+def _visit_at(rings: Rings, node: int) -> int:
+    """The node itself, or the other end of its line if that is where the line is entered."""
+    return node if rings.sortie[node] != NONE else wide(rings.exits[node])
+
+
+@inline
+def _detour(rules: Rules, rings: Rings, before: int, node: int, after: int) -> float:
+    travel, a, b = rules.travel, rings.exits[before], rings.entries[after]
+    return leg(travel, node, a) + leg(travel, rings.exits[node], b) - leg(travel, a, b)
 
 
 @inline
@@ -232,8 +263,9 @@ def _take(rules: Rules, rings: Rings, node: int) -> None:
 
 @inline
 def _book(rules: Rules, rings: Rings, node: int, sign: int) -> None:
-    travel = sign * _detour(rules, rings.behind[node], node, rings.ahead[node])
+    travel = sign * _detour(rules, rings, rings.behind[node], node, rings.ahead[node])
     load, sortie = travel + sign * rules.service[node], rings.sortie[node]
-    rings.sums[TOTAL] += travel
+    # With the time along its line, no visit lowers the total. `_anneal` gives up early on that.
+    rings.sums[TOTAL] += travel + sign * rules.travel.line_times[node]
     rings.sums[EXCESS] += _more_excess(rules, rings, sortie, load)
     rings.loads[sortie] += load
