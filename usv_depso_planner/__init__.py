@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, NoRouteError, PlannerError
-from .model import Mission, Plan, Station, Zone
+from .model import Line, Mission, Plan, Station, Zone
 from .settings import Settings
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "InputError",
+    "Line",
     "Mission",
     "NoRouteError",
     "Plan",

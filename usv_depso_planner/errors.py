@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 
 class PlannerError(Exception):
@@ -23,10 +24,14 @@ class OnlyDepths(NoStations):
 class NoRouteError(PlannerError):
     """The input is sound, but no route meets its constraints. The command exits with status 3."""
 
-    def __init__(self, message: str, stations: Sequence[int] = ()) -> None:
+    def __init__(
+        self, message: str, stations: Sequence[int] = (), *, runs: Sequence[Any] = ()
+    ) -> None:
         super().__init__(message)
         self.stations = tuple(stations)
         """The indices of the stations at fault."""
+        self.runs = tuple(runs)
+        """The lines at fault, or the pieces of them."""
 
 
 def counted(count: int, noun: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -58,8 +59,47 @@ class Zone:
 
 
 @dataclass(frozen=True)
+class Line:
+    """To be sailed from end to end, in either direction."""
+
+    name: str
+    shape: Geometry
+    """A LineString."""
+    _: KW_ONLY
+    geographic: bool = False
+    """As in a Zone."""
+    laid_out: bool = False
+    """The planner has made it for a survey."""
+
+
+class Run(NamedTuple):
+    """A line, or a piece of one, in the direction in which it is sailed."""
+
+    line: int
+    start_m: float
+    """From the line's first vertex, along it."""
+    end_m: float
+
+    @property
+    def length_m(self) -> float:
+        return abs(self.end_m - self.start_m)
+
+    @property
+    def is_forward(self) -> bool:
+        return self.end_m >= self.start_m
+
+    def reversed(self) -> Run:
+        return Run(self.line, self.end_m, self.start_m)
+
+    def part(self, start_m: float, end_m: float) -> Run:
+        """Between two distances from this run's start."""
+        sign = 1 if self.is_forward else -1
+        return Run(self.line, *(float(self.start_m + sign * each) for each in (start_m, end_m)))
+
+
+@dataclass(frozen=True)
 class Mission:
-    """The stations to visit and the water that they lie in."""
+    """The stations to visit, the lines to sail, and the water that they lie in."""
 
     stations: tuple[Station, ...]
     _: KW_ONLY
@@ -76,6 +116,9 @@ class Mission:
     warnings: tuple[str, ...] = ()
     start_commands: tuple[Command, ...] = ()
     """Those that come before the first station, whichever that is."""
+    lines: tuple[Line, ...] = ()
+    survey: tuple[Zone, ...] = ()
+    """The area to cover with lines: what these zones leave."""
 
     @property
     def all_zones(self) -> tuple[Zone, ...]:
@@ -99,12 +142,21 @@ class Corner(NamedTuple):
     """The way here runs within the clearance, to or from a place that lies within it."""
     arrival_s: float = 0.0
     """Since the start of its sortie."""
+    run: Run | None = None
+    """The way here lies on a line."""
 
 
 class Skipped(NamedTuple):
     """A station that the route leaves out."""
 
     station: int
+    reason: str
+
+
+class SkippedRun(NamedTuple):
+    """A line, or a piece of one, that the route leaves out."""
+
+    run: Run
     reason: str
 
 
@@ -123,6 +175,15 @@ class Sortie:
         """The indices of the stations, in the order of their visits."""
         return [corner.station for corner in self.route if corner.station is not None]
 
+    @property
+    def runs(self) -> dict[Run, tuple[Corner, ...]]:
+        """The corners of each, from its start, in the order in which they are sailed."""
+        runs: dict[Run, tuple[Corner, ...]] = {}
+        for before, corner in pairwise(self.route):
+            if corner.run:
+                runs[corner.run] = (*runs.get(corner.run, [before]), corner)
+        return runs
+
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
@@ -138,7 +199,10 @@ class Plan:
     """Likewise, no route is quicker. Only in a current, where that is not the same thing."""
     least_depth_m: float | None = None
     """Under the surface, along the whole route. None without depths."""
+    coverage: float | None = None
+    """The share of a survey's navigable water that lies within half a spacing of the route."""
     skipped: tuple[Skipped, ...] = ()
+    skipped_runs: tuple[SkippedRun, ...] = ()
     warnings: tuple[str, ...] = ()
     """The mission's warnings, then those of planning."""
 
@@ -152,6 +216,11 @@ class Plan:
     def order(self) -> list[int]:
         """The indices of the stations, in the order of their visits."""
         return [index for sortie in self.sorties for index in sortie.order]
+
+    @property
+    def runs(self) -> dict[Run, tuple[Corner, ...]]:
+        """The corners of each, from its start, in the order in which they are sailed."""
+        return {run: corners for sortie in self.sorties for run, corners in sortie.runs.items()}
 
     @property
     def length_m(self) -> float:

@@ -128,6 +128,18 @@ class Settings(Options):
         False, "flag", "leave out stations that cannot be reached, and list them"
     )
 
+    spacing: float | None = option(
+        None, "number", "metres between the lines of a survey", "M", low=0.001, high=1e6
+    )
+    angle: float | None = option(
+        None, "number", "their degrees from north; else the quickest", "DEG", low=-360, high=360
+    )
+    crosshatch: bool = option(False, "flag", "add survey lines at right angles")
+    perimeter: bool = option(False, "flag", "add lines along the edge of the survey")
+    run_in: float = option(
+        0.0, "number", "metres to sail straight before and after the area", "M", low=0, high=10_000
+    )
+
     speed: float = option(1.5, "number", "m/s through the water", "MPS", low=0.01, high=100)
     current: tuple[float, float] = option(
         (0.0, 0.0), "pair", "where the water flows to, in m/s", "EAST,NORTH", low=-100, high=100

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
+from shapely import Geometry
 
 from ..model import Corner, LatLon, Zone
 from .frame import Floats, bow_per_square_metre, near_longitude, positions, to_degrees, to_metres
@@ -37,13 +39,27 @@ class Chart:
         That is the point itself, or the far ends of its spurs, or none.
         """
         afloat = self.water.contains(points)
-        clear = afloat & clear_between(self._shore, points, points, self._shore.berth)
+        clear = self.is_clear(points, points)
         return [
             spur_ends(self.water, self._shore, point, self.clearance)
             if afloat[k] and not clear[k]
             else points[k : k + int(clear[k])]
             for k, point in enumerate(points)
         ]
+
+    def is_clear(self, starts: Floats, ends: Floats) -> NDArray[np.bool_]:
+        """For each segment, whether a leg could run there."""
+        afloat = self.water.contains(starts)
+        return afloat & clear_between(self._shore, starts, ends, self._shore.berth)
+
+    def clear_water(self, near: Geometry, distance: float = 0.0) -> Geometry:
+        """Round some shape, the water that keeps the clearance and this distance from the shore.
+
+        It is a little less than all of that, as a buffer's arcs are not exact.
+        """
+        offset = 1.02 * max(self.clearance, distance) + 2 * self.water.slack + 1e-3
+        window = near.envelope.buffer(2 * offset, cap_style="square", join_style="mitre")
+        return (self.water.shape & window).buffer(-offset, quad_segs=8)
 
     def first_hazard(self, route: Sequence[Corner]) -> Corner | None:
         """The corner after which a route first leaves the water or comes too near the shore.

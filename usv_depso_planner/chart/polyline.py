@@ -15,6 +15,10 @@ def as_points(rows: Floats) -> Points:
     return rows[:, 0] + 1j * rows[:, 1]
 
 
+def as_rows(points: Points) -> Floats:
+    return np.column_stack([points.real, points.imag])
+
+
 def points_of(corners: Iterable[Corner]) -> Points:
     return np.array([complex(corner.x, corner.y) for corner in corners], complex)
 
@@ -30,6 +34,17 @@ class Polyline:
 
     def at(self, along: float) -> complex:
         return complex(np.interp(along, self._marks, self._points))
+
+    def between(self, start: float, end: float) -> Points:
+        """The corners from one distance along it to another, which may be the less."""
+        low, high = sorted((start, end))
+        inner = (
+            (low + 1e-6 < self._marks)
+            & (self._marks < high - 1e-6)
+            & np.append(self._lengths > 0, False)
+        )
+        points = np.concatenate([[self.at(low)], self._points[inner], [self.at(high)]])
+        return points if start <= end else points[::-1]
 
     def nearest(
         self, point: complex, start: float = 0, stop: float = np.inf

@@ -151,19 +151,26 @@ def read_mission(
 
 
 def near_its_chart(mission: Mission) -> Mission:
-    """Move a datum that was taken from a stray station onto the shore of the water."""
-    if mission.datum and is_too_wide(
-        mission
-    ):  # Its shores may be anywhere, so trust most stations.
-        middle = central_position(mission)
-        is_near = np.hypot(*to_metres(mission.datum, middle[::-1])[0]) < NEAR_M
-        return mission if is_near else about(mission, middle)
+    """Move a datum that was taken from a stray station onto the shore of the water.
+
+    The shores of a wide chart may be anywhere, so there it goes to the middle of the stations.
+    """
+    if not mission.datum:
+        return mission
+    if not is_too_wide(moved := _on_its_shore(mission, mission.datum)):
+        return moved
+    middle = central_position(mission)
+    is_near = np.hypot(*to_metres(mission.datum, middle[::-1])[0]) < NEAR_M
+    return mission if is_near else about(mission, middle)
+
+
+def _on_its_shore(mission: Mission, datum: LatLon) -> Mission:
     shapes = [zone.shape for zone in mission.all_zones if zone.keep_in and zone.geographic]
-    if not (mission.datum and shapes):
+    if not shapes:
         return mission
     shore = shapely.get_coordinates(shapes[0])
     shore = shore[:: 1 + len(shore) // 1000]
-    points = to_metres(mission.datum, shore)
+    points = to_metres(datum, shore)
     if np.all((points.min(axis=0) < NEAR_M) & (points.max(axis=0) > -NEAR_M)):
         return mission
     lon, lat = shore[np.hypot(*(points - points.mean(axis=0)).T).argmin()].tolist()

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ..chart.polyline import Polyline, points_of
 from ..errors import PlannerError
 from ..model import Corner, Sortie, Station
-from ..planner import plan_leg
 from ..planner.request import Stop
+from ..planner.ways import plan_leg
 from .reentry import way_back_in
 from .replanning.remainder import ActivePlan, boat_at
 

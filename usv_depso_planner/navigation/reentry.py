@@ -14,8 +14,8 @@ from ..chart.pace import Pace
 from ..chart.water import metres
 from ..errors import NoRouteError
 from ..model import Mission, Sortie, Station
-from ..planner import plan_leg
 from ..planner.request import Stop
+from ..planner.ways import plan_leg
 from ..settings import Settings
 
 UNCHARTED_M = 10.0

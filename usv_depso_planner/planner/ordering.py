@@ -53,7 +53,9 @@ def find_ordering(stops: ReachableStops, clock: Clock) -> Ordering:
 def is_rounded(stops: ReachableStops) -> bool:
     """TSPLIB's metric is for straight lines on still water."""
     mission = stops.mission
-    return mission.rounded and not mission.all_zones and not any(stops.settings.current)
+    return mission.rounded and not (
+        mission.all_zones or mission.lines or any(stops.settings.current)
+    )
 
 
 def _one_tour(stops: ReachableStops, travel: TravelTimes, costs: Costs, clock: Clock) -> Ordering:
@@ -85,7 +87,7 @@ def _rules(stops: ReachableStops, travel: TravelTimes, endurance: float) -> Rule
     first = (endurance if left is None else left) - service[0] - stops.drifts()[depot]
     # However little is left, the boat has to come home.
     first = max(first, float(travel.of(0, depot)))
-    farthest = (2 * travel.of(depot, np.arange(len(service))) + service)[1:].max()
+    farthest = stops.needs()[1:].max()
     later = min(max(stops.request.later_endurance or endurance, farthest), endurance)
     return Rules(travel, service, depot, first * (1 + ROUNDING), later * (1 + ROUNDING))
 

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from ...limits import MAX_COORDINATE_M, MAX_SHORE_VERTICES
-from ...model import LatLon, Mission, Zone
-from ..frame import Floats, positions, to_degrees
+from ...model import LatLon, Line, Mission, Zone
+from ..frame import Floats, positions, to_degrees, to_metres
 from .pieces import Same, corners_in_metres, is_too_far_across, pieces_within
 from .window import Box, Window, boxes_round, central_point, margin_for
 
@@ -55,10 +55,23 @@ def unclipped(mission: Mission) -> Mission:
 
 
 def _places(mission: Mission) -> Floats:
-    """Home and the stations, or else the datum."""
-    points = positions(filter(None, (mission.home, *mission.stations)))
+    """Home, the stations, and the corners of the lines and the survey; or else the datum."""
+    points = np.vstack(
+        [positions(filter(None, (mission.home, *mission.stations))), *_corners(mission)]
+    )
     points = points[(abs(points) <= MAX_COORDINATE_M).all(axis=1)]
     return points if len(points) else np.zeros((1, 2))
+
+
+def _corners(mission: Mission) -> Iterator[Floats]:
+    """Not of lines that are laid out, so that the window is the same before and after."""
+    drawn: list[Line | Zone] = [line for line in mission.lines if not line.laid_out]
+    for each in [*drawn, *mission.survey]:
+        corners = shapely.get_coordinates(each.shape.convex_hull)
+        if not each.geographic:
+            yield corners
+        elif mission.datum:
+            yield to_metres(mission.datum, corners)
 
 
 def _fits(zones: tuple[Zone, ...], datum: LatLon | None) -> bool:

@@ -1,0 +1,1 @@
+"""Survey lines from an area, and the share of it that a route covers."""
