@@ -26,11 +26,13 @@ def uncovered(region: Geometry, ways: Sequence[Floats], spacing: float) -> Geome
 
 
 def without_scraps(pieces: Floats, region: Geometry, spacing: float, spare_m2: float) -> Floats:
-    """Drop those whose detour is longer than a line that would cover as much, the worst first."""
+    """Drop short ones whose detour is longer than a line that covers as much, the worst first."""
     from scipy.spatial import KDTree
 
-    short = np.flatnonzero(lengths(pieces) < 3 * spacing)
-    if len(pieces) < 3 or not len(short):
+    if len(pieces) < 3:
+        return pieces
+    short = np.flatnonzero(lengths(pieces) < min(3 * spacing, np.median(lengths(pieces)) / 2))
+    if not len(short):
         return pieces
     ends = pieces.reshape(-1, 2)
     distances, nearest = KDTree(ends).query(pieces[short], 4)
