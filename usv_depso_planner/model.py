@@ -125,6 +125,11 @@ class Mission:
         return self.zones + self.fences
 
     @property
+    def is_empty(self) -> bool:
+        """There is nothing to visit or to sail."""
+        return not (self.stations or self.lines or self.survey)
+
+    @property
     def has_commands(self) -> bool:
         return bool(self.start_commands) or any(station.commands for station in self.stations)
 
