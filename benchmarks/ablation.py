@@ -6,6 +6,7 @@ import numpy as np
 from common import Instance, arguments, print_table, tour_length, tsplib
 
 from usv_depso_planner.kernels.thread_pool import ThreadPool
+from usv_depso_planner.planner.warm_up import warm_up
 from usv_depso_planner.search.arrays import nodes
 from usv_depso_planner.search.bound import Certificate
 from usv_depso_planner.search.clock import Clock
@@ -16,7 +17,6 @@ from usv_depso_planner.search.depso.operators import new_worker
 from usv_depso_planner.search.depso.swarm import Swarm, Tuning, launch
 from usv_depso_planner.search.depso.tours import ORDER, ROWS
 from usv_depso_planner.search.neighbours import find_neighbours
-from usv_depso_planner.search.solve import warm_up
 
 VARIANTS = {
     "default": Tuning(),

@@ -75,6 +75,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         "-o", "--output", type=Path, default="demo.png", metavar="OUT", help="default: demo.png"
     )
 
+    command("compile", "compile the planner now, so that it never has to on the water")
+
     reproduce = command("reproduce", "run the experiments of the DePSO paper")
     reproduce.add_argument("--quick", action="store_true", help="fewer and shorter runs")
     reproduce.add_argument(

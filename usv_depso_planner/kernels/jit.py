@@ -1,7 +1,6 @@
 """How kernels are compiled, and where their machine code is kept."""
 
 import hashlib
-import logging
 import os
 import stat
 import tempfile
@@ -20,7 +19,6 @@ from numba.core.types.misc import unliteral
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-log = logging.getLogger(__package__)
 
 # Kernels never allocate: Python hands them their arrays. That lets them run without Numba's
 # reference counting, whose atomic updates would cost more than the work itself.
@@ -62,14 +60,14 @@ def _cache_roots() -> Iterator[Path]:
 def _cache_folder() -> Path | None:
     for root in _cache_roots():
         with suppress(OSError):
-            folder = root / _fingerprint()
+            folder = root.absolute() / _fingerprint()
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
             return folder
     return None
 
 
-_CACHE = _cache_folder()
+CACHE = _cache_folder()
 
 
 class _LeanCache(FunctionCache):
@@ -98,9 +96,9 @@ def _jit_enabled() -> AbstractContextManager[None]:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. Its machine code is cached."""
-    with _jit_enabled(), _configured("CACHE_DIR", str(_CACHE)):
-        compiled = numba.njit(cache=bool(_CACHE) and not _IS_KNOWN, **_OPTIONS)(function)
-        if _CACHE and _IS_KNOWN:
+    with _jit_enabled(), _configured("CACHE_DIR", str(CACHE)):
+        compiled = numba.njit(cache=bool(CACHE) and not _IS_KNOWN, **_OPTIONS)(function)
+        if CACHE and _IS_KNOWN:
             compiled._cache = _LeanCache(function)
         return compiled
 
@@ -154,26 +152,19 @@ def isolated(dtype: type[np.generic]) -> NDArray[Any]:
     return np.zeros(128, dtype)[64:65]
 
 
-class _Compilation(event.Listener):
-    """Notices that Numba has begun to compile, and says so once."""
-
-    began = False
+class _Compiling(event.Listener):
+    def __init__(self, notify: Callable[[], None]) -> None:
+        self._notify = notify
 
     def on_start(self, _: event.Event) -> None:
-        if not self.began:
-            self.began = True
-            when = "once per install" if _CACHE else "at every start, as no folder is writable"
-            log.warning("Compiling the planner, which takes up to a minute. This happens %s.", when)
+        self._notify()
 
     def on_end(self, _: event.Event) -> None:
         pass
 
 
-_COMPILATION = _Compilation()
-
-
 @contextmanager
-def announcing_compilation() -> Iterator[None]:
-    """For the first call of each kernel. Tells the user if it is not in the cache."""
-    with _jit_enabled(), event.install_listener("numba:compile", _COMPILATION):
+def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
+    """For the first call of each kernel. Notifies whenever a function is not in the cache."""
+    with _jit_enabled(), event.install_listener("numba:compile", _Compiling(notify)):
         yield

@@ -20,7 +20,7 @@ from .request import Request, whole_request
 from .sorties import joined, sortie_of, with_ends
 from .stops import ReachableStops
 from .survey.layout import coverage, layouts
-from .warm_up import warm_up
+from .warm_up import warm_up_for
 from .ways import check_safety, with_lead_sailed
 
 OnProgress = Callable[[str, float], None]
@@ -49,7 +49,7 @@ def laid_out(
     """The mission with the lines of its survey, if it has one, in their quickest direction."""
     if not mission.survey:
         return mission
-    warm_up()
+    warm_up_for(mission, replace(settings, algorithm="depso"))
     first, *others = choices = layouts(mission, chart, settings)
     if not others:
         return first
@@ -72,7 +72,7 @@ def plan_request(
     progress: OnProgress | None = None,
 ) -> Plan:
     progress = progress or (lambda stage, share: None)
-    warm_up()
+    warm_up_for(mission, settings)
     if len(request.tasks) + len(request.runs) >= TREE_FROM - 4:  # before the search's clock runs
         import_module("scipy.spatial")
     lead, request = with_lead_sailed(mission, chart, request, settings)

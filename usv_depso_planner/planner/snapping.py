@@ -18,7 +18,7 @@ from ..limits import MAX_COORDINATE_M
 from ..model import Mission
 from ..settings import Settings
 from .request import Stop
-from .warm_up import warm_up
+from .warm_up import warm_up_for
 
 JUST_ASHORE_M = 100.0
 """So near to the water, an error suggests moving the place."""
@@ -37,6 +37,7 @@ def snapped(mission: Mission, chart: Chart | None, settings: Settings) -> Missio
     """With a warning for each place that is moved."""
     if not (chart and settings.snap):
         return mission
+    warm_up_for(mission, settings)
     stops = [Stop(station, k) for k, station in enumerate(mission.stations)]
     stops += [Stop(mission.home)] if mission.home else []
     places, warnings = [stop.place for stop in stops], []
@@ -102,7 +103,6 @@ def _in_main_water(
     chart: Chart, choices: Choices, afloat: Floats, threads: int
 ) -> NDArray[np.bool_]:
     """That is the water in which the most places can reach each other, and then the widest."""
-    warm_up()
     anchors = [each[:1] for each in chart.anchors(afloat)]
     groups = _groups(chart, np.vstack([choices.points, *anchors]), threads)
     chosen, given = np.split(groups, [len(choices.points)])

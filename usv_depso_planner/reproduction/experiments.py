@@ -9,11 +9,12 @@ import numpy as np
 import shapely
 
 from ..chart.frame import Floats
+from ..kernels.loading import load
 from ..kernels.thread_pool import thread_count
-from ..search import paper
+from ..search import paper, samples
 from ..search.clock import Clock
 from ..search.costs import from_points, length_of
-from ..search.solve import solve, warm_up
+from ..search.solve import solve
 from ..settings import Settings
 from .optimum import optimal_length
 
@@ -64,7 +65,7 @@ class Experiments:
         self.optima: dict[int, float] = {}
 
     def run(self, progress: Callable[[float], None]) -> None:
-        warm_up()
+        load(samples.EVERY)
         repeats = {Case(points, name): 5 for points in PRINTED_MEANS for name in ALGORITHMS}
         repeats |= {Case(50, population=size): 10 for size in PRINTED_BY_POPULATION}
         repeats |= {Case(30, f_min=f_min): 10 for f_min in PRINTED_BY_F_MIN}

@@ -4,12 +4,11 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..kernels.jit import announcing_compilation
+from ..kernels.loading import load
 from ..kernels.thread_pool import thread_count
 from ..settings import Settings
 from . import paper
@@ -20,7 +19,6 @@ from .costs import (
     Costs,
     are_tours,
     from_matrix,
-    from_points,
     has_lines,
     length_of,
     surely_below,
@@ -29,14 +27,10 @@ from .costs import (
 from .depso.search import Search
 from .matrix import as_square
 from .neighbours import find_neighbours
-from .sorties.regroup import regroup
-from .sorties.split import Rules
-from .travel_times import TravelTimes
+from .samples import ENUMERATE_UP_TO, samples_for
 
 ROUGH_NODES = 6000
 """A rough length is the best of as many tours as have so many nodes together."""
-ENUMERATE_UP_TO = 8
-"""With so few nodes, every order is tried."""
 FINE_ENOUGH = 2**22
 """Whole units in the mean edge of a tour."""
 
@@ -64,7 +58,7 @@ def solve_tour(
     seconds. Short of the limit, the same seed gives the same tour on any number of threads.
     """
     settings = Settings(algorithm=algorithm, time_limit=time_limit, seed=seed, threads=threads)
-    warm_up()
+    load(samples_for(math.inf, settings))
     with Clock(settings.time_limit) as clock:
         matrix = capped = as_square(costs)
         for _ in range(3):
@@ -151,17 +145,3 @@ def _as_tour(costs: Costs, cycle: Nodes, bound: float | None) -> Tour:
     elif order[0] != costs.start:
         order.reverse()
     return Tour(order, length_of(costs, cycle), bound)
-
-
-@cache
-def warm_up() -> None:
-    """Load every kernel of the search, or compile it, before any clock runs."""
-    points = np.random.default_rng(0).random((12, 2))
-    with announcing_compilation():
-        for dtype in (np.int64, np.float64):
-            from_matrix(np.ones((2, 2), dtype))
-        solve(from_points(points), Settings(), Clock(3600))
-        rules = Rules(TravelTimes.between(points), np.zeros(12), 0, 9.0, 9.0)
-        regroup(rules, from_points(points), [[1]], Clock(3600), 0)
-        brief = paper.Parameters(population=4, iterations=1)
-        list(paper.iterate(from_points(points), "depso-paper", Clock(3600), 0, brief))
