@@ -1,5 +1,5 @@
 # Every parameter of the planner at its default. docs/ros.md says what they mean.
-# "" stands for no text, pair or list, and 0 for no number.
+# "" stands for no text, pair or list, and 0 for no number. No angle is "", as 0 is north.
 /**:
   ros__parameters:
     frame_id: map
@@ -10,6 +10,8 @@
     # Left out, state_file is a file under ROS_HOME. "" turns it off.
     # state_file: /var/lib/usv/progress.json
 
+    lines: ""
+    survey: ""
     water: ""
     avoid: ""
     unknown_is_free: false
@@ -27,6 +29,12 @@
     draft: 0.0
     water_level: 0.0
     skip_unreachable: false
+
+    spacing: 0.0
+    angle: ""
+    crosshatch: false
+    perimeter: false
+    run_in: 0.0
 
     start: ""
     end: ""

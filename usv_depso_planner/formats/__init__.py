@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..chart.pace import Pace
 from ..errors import InputError, at
-from ..model import Mission, Plan, Zone
+from ..model import Line, Mission, Plan, Zone
 from .autopilots import qgc_plan, wpl
 from .autopilots.export import export_warnings, mission_items
 from .autopilots.fences import size_warnings
@@ -16,8 +16,9 @@ from .crs import normalised
 from .detect import read_contents
 from .gis import geojson, gpx, kml, ros_map
 from .gis.datasets import files_beside
-from .mission import as_mission
-from .selection import Selection, find_layer, split_layer
+from .mission import as_mission, without_stations
+from .mission.lines import as_lines, no_lines, warn_of_rest
+from .selection import Selection, Use, find_layer, overlap, same_file, split_layer
 from .tables import delimited
 from .text.atomic import check_destination, write_atomically
 from .text.documents import load_yaml
@@ -38,7 +39,12 @@ OUTPUT_SUFFIXES = (*AUTOPILOT_SUFFIXES, *_WRITERS)
 
 
 def read_mission(
-    path: str | os.PathLike[str], *, crs: str | None = None, columns: str | None = None
+    path: str | os.PathLike[str],
+    *,
+    crs: str | None = None,
+    columns: str | None = None,
+    also_for: tuple[Use, ...] = (),
+    needs_stations: bool = True,
 ) -> Mission:
     """Read the stations, home and fences of a file in any supported format.
 
@@ -48,8 +54,30 @@ def read_mission(
     file, layer = split_layer(path)
     with at(os.fspath(path)):
         source = RawFile.load(file)
-        contents = read_contents(source, Selection("stations", layer, columns))
-        return as_mission(contents, source, normalised(crs) if crs else None, columns)
+        contents = read_contents(source, Selection("stations", layer, columns, also_for))
+        option = normalised(crs) if crs else None
+        if contents.places or needs_stations:
+            return as_mission(contents, source, option, columns)
+        return without_stations(contents, source, option, may_be_empty=bool(also_for))
+
+
+def read_lines(
+    path: str | os.PathLike[str],
+    *,
+    crs: str | None = None,
+    columns: str | None = None,
+    local: bool = False,
+    also_for: tuple[Use, ...] = (),
+) -> tuple[tuple[Line, ...], tuple[str, ...]]:
+    """Read the lines to sail. Returns them and any warnings."""
+    file, layer = split_layer(path)
+    with at(os.fspath(path)):
+        contents = read_contents(RawFile.load(file), Selection("lines", layer, columns, also_for))
+        if not contents.lines:
+            raise no_lines(contents)
+        warn_of_rest(contents)
+        lines = as_lines(contents, normalised(crs) if crs else None, local=local)
+    return lines, contents.warnings(file.name)
 
 
 def read_zones(
@@ -60,6 +88,7 @@ def read_zones(
     local: bool = False,
     unknown_is_free: bool = False,
     stations: str | os.PathLike[str] | None = None,
+    also_for: tuple[Use, ...] = (),
 ) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
     """Read water to stay inside, or areas to stay out of. Returns the zones and any warnings.
 
@@ -79,13 +108,11 @@ def read_zones(
             if zone.shape.is_empty:
                 return (), (f"{file.name}: the map has no blocked cell to avoid",)
             return (zone,), ()
-        contents = read_contents(source, Selection("water" if keep_in else "obstacles", layer))
-        if stations and not keep_in:
-            mission_file, mission_layer = split_layer(stations)
-            is_apart = layer and mission_layer and layer.casefold() != mission_layer.casefold()
-            if _same_file(file, mission_file) and not is_apart:
-                mission = read_contents(source, Selection("stations", mission_layer))
-                leave_out_stations(contents, mission)
+        use: Use = "water" if keep_in else "obstacles"
+        contents = read_contents(source, Selection(use, layer, also_for=also_for))
+        if stations and not keep_in and overlap(path, stations):
+            mission = read_contents(source, Selection("stations", split_layer(stations)[1]))
+            leave_out_stations(contents, mission)
         option = normalised(crs) if crs else None
         zones = as_zones(contents, file.name, keep_in=keep_in, option=option, local=local)
     return zones, contents.warnings(file.name)
@@ -168,12 +195,5 @@ def refuse_overwrite(
     """Raise InputError if `output` is one of the inputs, or a file that is read with one."""
     for path, _ in map(split_layer, inputs):
         files = [path, ros_map.image_of(path), *files_beside(path)]
-        if any(file and _same_file(file, output) for file in files):
+        if any(file and same_file(file, output) for file in files):
             raise InputError(f"{output} would overwrite the input {path}; choose another name")
-
-
-def _same_file(path: Path, other: str | os.PathLike[str]) -> bool:
-    try:
-        return path.samefile(os.path.realpath(other))
-    except (OSError, ValueError):
-        return False

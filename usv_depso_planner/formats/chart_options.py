@@ -4,27 +4,25 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-import numpy as np
-import shapely
-
 from .. import formats
-from ..chart.clipping import central_position, is_too_wide
-from ..chart.frame import about, to_metres
+from ..chart.frame import about
 from ..errors import InputError
 from ..model import LatLon, Mission, Station, Zone
 from ..settings import Options, option
 from .depth.options import DepthOptions
+from .mission.datum import in_one_frame, near_its_chart
+from .selection import Use, overlap, same_file, split_layer
 
 File = str | os.PathLike[str]
 NO_DEPTHS = DepthOptions()
-NEAR_M = 100_000.0
-"""A datum this near the chart keeps the frame true enough."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class ChartOptions(Options):
-    """Where the chart comes from, and how coordinates are meant."""
+    """Where the lines and the chart come from, and how coordinates are meant."""
 
+    lines: str | None = option(None, "text", "file of lines to sail from end to end", "FILE")
+    survey: str | None = option(None, "text", "file of the area to cover with lines", "FILE")
     water: str | None = option(None, "text", "file of the water to stay inside", "FILE")
     avoid: tuple[str, ...] = option((), "texts", "file of areas to stay out of", "FILE")
     unknown_is_free: bool = option(False, "flag", "sail through a map's unknown cells")
@@ -57,17 +55,28 @@ class ChartOptions(Options):
         return [(self.water, True), *avoided] if self.water else avoided
 
     def read_zones(
-        self, depths: DepthOptions = NO_DEPTHS, *, local: bool, stations: File | None = None
+        self,
+        depths: DepthOptions = NO_DEPTHS,
+        *,
+        local: bool,
+        stations: File | None = None,
+        survey: tuple[Zone, ...] = (),
     ) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
-        """The zones of all files and their warnings. A `local` mission is in plain metres."""
+        """The zones of all files and their warnings. A `local` mission is in plain metres.
+
+        A `survey` that was read from the water's file is not read again.
+        """
         read = [
-            formats.read_zones(
+            (survey, ())
+            if survey and keep_in and _is_same(path, self.survey)
+            else formats.read_zones(
                 path,
                 keep_in=keep_in,
                 crs=self.crs,
                 local=local,
                 unknown_is_free=self.unknown_is_free,
                 stations=stations,
+                also_for=self._other_uses(path, None, "water") if keep_in else (),
             )
             for path, keep_in in self.files
         ]
@@ -93,14 +102,47 @@ class ChartOptions(Options):
         mission = replace(mission, home=Station("home", 0, 0, lat=lat, lon=lon))
         return about(mission, LatLon(*(self.datum or self.home)))
 
-    def read_stations(self, path: File) -> Mission:
-        """The mission file alone."""
-        return formats.read_mission(path, crs=self.crs, columns=self.columns)
+    def read_work(self, path: File | None) -> Mission:
+        """The stations, home, lines and survey, without the chart."""
+        if not (path or self.lines or self.survey):
+            raise InputError(
+                "there is nothing to plan; give a FILE of stations, --lines or --survey"
+            )
+        mission = Mission(())
+        if path:
+            mission = formats.read_mission(
+                path,
+                crs=self.crs,
+                columns=self.columns,
+                also_for=self._other_uses(path, path, "stations"),
+                needs_stations=not (self.lines or self.survey),
+            )
+        local = bool(mission.stations or mission.home) and not (mission.datum or self.datum)
+        if self.lines:
+            lines, warnings = formats.read_lines(
+                self.lines,
+                crs=self.crs,
+                columns=self.columns if not path or overlap(path, self.lines) else None,
+                local=local,
+                also_for=self._other_uses(self.lines, path, "lines"),
+            )
+            mission = _warned(replace(mission, lines=lines), warnings)
+        if self.survey:
+            survey, warnings = formats.read_zones(
+                self.survey,
+                keep_in=True,
+                crs=self.crs,
+                local=local,
+                unknown_is_free=self.unknown_is_free,
+                also_for=self._other_uses(self.survey, path, "water"),
+            )
+            mission = _warned(replace(mission, survey=survey), warnings)
+        return in_one_frame(mission, has_datum=bool(self.datum))
 
-    def read_mission(self, path: File, depths: DepthOptions = NO_DEPTHS) -> Mission:
-        mission = self.with_home(self.read_stations(path))
+    def read_mission(self, path: File | None, depths: DepthOptions = NO_DEPTHS) -> Mission:
+        mission = self.with_home(self.read_work(path))
         zones, warnings = self.read_zones(
-            depths, local=not (mission.datum or self.datum), stations=path
+            depths, local=not (mission.datum or self.datum), stations=path, survey=mission.survey
         )
         mission = replace(mission, zones=zones, warnings=mission.warnings + warnings)
         if self.datum:
@@ -112,10 +154,22 @@ class ChartOptions(Options):
             )
         return near_its_chart(mission)
 
+    def _other_uses(self, file: File, stations: File | None, use: Use) -> tuple[Use, ...]:
+        files: dict[Use, File | None] = {
+            "stations": stations,
+            "lines": self.lines,
+            "water": self.survey,
+        }
+        return tuple(
+            other for other, path in files.items() if other != use and path and overlap(file, path)
+        )
+
 
 def read_mission(
-    path: File,
+    path: File | None = None,
     *,
+    lines: File | None = None,
+    survey: File | None = None,
     water: File | None = None,
     avoid: File | Iterable[File] = (),
     unknown_is_free: bool = False,
@@ -128,7 +182,7 @@ def read_mission(
     depth_positive: str | None = None,
     no_data_is_deep: bool = False,
 ) -> Mission:
-    """Read stations from a file in any supported format, and their chart from others.
+    """Read stations, lines and a survey's area from files in any format, and their chart.
 
     The arguments are the command's options of the same names. Raises InputError.
     """
@@ -140,6 +194,8 @@ def read_mission(
         no_data_is_deep=no_data_is_deep,
     )
     return ChartOptions(
+        lines=None if lines is None else os.fspath(lines),
+        survey=None if survey is None else os.fspath(survey),
         water=None if water is None else os.fspath(water),
         avoid=tuple(os.fspath(each) for each in avoided),
         unknown_is_free=unknown_is_free,
@@ -150,28 +206,11 @@ def read_mission(
     ).read_mission(path, depths)
 
 
-def near_its_chart(mission: Mission) -> Mission:
-    """Move a datum that was taken from a stray station onto the shore of the water.
-
-    The shores of a wide chart may be anywhere, so there it goes to the middle of the stations.
-    """
-    if not mission.datum:
-        return mission
-    if not is_too_wide(moved := _on_its_shore(mission, mission.datum)):
-        return moved
-    middle = central_position(mission)
-    is_near = np.hypot(*to_metres(mission.datum, middle[::-1])[0]) < NEAR_M
-    return mission if is_near else about(mission, middle)
+def _warned(mission: Mission, warnings: tuple[str, ...]) -> Mission:
+    """A file that is read for several uses may give the same warning each time."""
+    return replace(mission, warnings=tuple(dict.fromkeys((*mission.warnings, *warnings))))
 
 
-def _on_its_shore(mission: Mission, datum: LatLon) -> Mission:
-    shapes = [zone.shape for zone in mission.all_zones if zone.keep_in and zone.geographic]
-    if not shapes:
-        return mission
-    shore = shapely.get_coordinates(shapes[0])
-    shore = shore[:: 1 + len(shore) // 1000]
-    points = to_metres(datum, shore)
-    if np.all((points.min(axis=0) < NEAR_M) & (points.max(axis=0) > -NEAR_M)):
-        return mission
-    lon, lat = shore[np.hypot(*(points - points.mean(axis=0)).T).argmin()].tolist()
-    return about(mission, LatLon(lat, lon))
+def _is_same(first: File, second: File | None) -> bool:
+    (file, layer), (other_file, other_layer) = split_layer(first), split_layer(second or "")
+    return same_file(file, other_file) and layer == other_layer

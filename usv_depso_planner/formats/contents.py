@@ -82,6 +82,10 @@ class Contents:
     """Things that are neither stations nor zones, by their singular name."""
     notes: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
+    @property
+    def all_places(self) -> list[Place]:
+        return [*self.places, self.home] if self.home else self.places
+
     def add(self, place: Place, role: str = "") -> None:
         """Take a point as what its role in one of our exports says, else as a station."""
         role = unicodedata.normalize("NFKC", role).strip().rstrip(".").lower()

@@ -38,6 +38,14 @@ def read_contents(source: RawFile, selection: Selection) -> Contents:
     contents = _reader(source, selection)(source, selection)
     if selection.layer and not contents.layers:
         find_layer(selection.layer, {})
+    if "lines" in selection.also_for:
+        contents.lines = []
+    if "water" in selection.also_for:
+        contents.polygons = []
+    if "stations" in selection.also_for:
+        contents.places = []
+    if selection.use == "lines" and selection.also_for:
+        contents.fences = []
     return contents
 
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from ..errors import InputError, counted, listed, shown
 
-Use = Literal["stations", "water", "obstacles", "depths", "layers"]
+Use = Literal["stations", "lines", "water", "obstacles", "depths", "layers"]
 """The last is for a list of what a file holds, so nothing has to be chosen."""
 
 
@@ -17,6 +17,13 @@ class Selection(NamedTuple):
     """A layer, a sheet or a band, as in FILE:LAYER."""
     columns: str | None = None
     """The value of `--columns`."""
+    also_for: tuple[Use, ...] = ()
+    """What else the same file is given for. Those parts are neither used here nor warned of."""
+
+    @property
+    def has_lines(self) -> bool:
+        """Whether what can be read as lines is meant as lines."""
+        return "lines" in (self.use, *self.also_for)
 
 
 def split_layer(name: str | os.PathLike[str]) -> tuple[Path, str | None]:
@@ -26,6 +33,20 @@ def split_layer(name: str | os.PathLike[str]) -> tuple[Path, str | None]:
         if os.path.lexists(file := ":".join(parts[:count])):
             return Path(file), ":".join(parts[count:]) or None
     return Path(name), None
+
+
+def same_file(path: Path, other: str | os.PathLike[str]) -> bool:
+    try:
+        return path.samefile(os.path.realpath(other))
+    except (OSError, ValueError):
+        return False
+
+
+def overlap(first: str | os.PathLike[str], second: str | os.PathLike[str]) -> bool:
+    """Whether two of FILE:LAYER are one file, and not different layers of it."""
+    (file, layer), (other_file, other_layer) = split_layer(first), split_layer(second)
+    is_apart = layer and other_layer and layer.casefold() != other_layer.casefold()
+    return same_file(file, other_file) and not is_apart
 
 
 def find_layer(name: str, layers: Mapping[str, str]) -> str:

@@ -28,6 +28,23 @@ def as_mission(
     roles = parse_columns(columns)
     choose_names(contents, roles)
     choose_holds(contents, roles)
+    return _mission(contents, source, option)
+
+
+def without_stations(
+    contents: Contents, source: RawFile, option: str | None, *, may_be_empty: bool
+) -> Mission:
+    """Of a file that only gives a home or fences to the lines or the survey of another."""
+    if contents.home:
+        return _mission(contents, source, option)
+    if not (contents.fences or may_be_empty):
+        return as_mission(contents, source, option)
+    _warn_of_shapes(contents)
+    name = source.path.name
+    return Mission((), fences=fence_zones(contents, name), warnings=contents.warnings(name))
+
+
+def _mission(contents: Contents, source: RawFile, option: str | None) -> Mission:
     if not contents.rounded:  # A TSPLIB problem is meant exactly as it is written.
         drop_placeholders(contents, option)
         merge_repeats(contents)
@@ -63,6 +80,7 @@ def _check_not_empty(contents: Contents) -> None:
         holds = contents.inventory()
         is_chart = contents.polygons or contents.fences or contents.lines
         advice = ": give it with --water or --avoid" if is_chart else ""
+        advice += ", or with --lines to sail its lines" if contents.lines else ""
         raise NoStations("it has no stations" + (f", only {holds}{advice}" if holds else ""))
 
 
@@ -91,4 +109,4 @@ def _warn_of_shapes(contents: Contents) -> None:
             polygon.where,
         )
     for line in contents.lines:
-        contents.warn("lines are not stations and are left out", line.where)
+        contents.warn("lines are not stations and are left out; --lines sails them", line.where)

@@ -18,7 +18,7 @@ _FAR_LOCAL_M = 50_000.0
 
 def drop_placeholders(contents: Contents, option: str | None) -> None:
     """Leave out those that lie far from every real position. `option` is the value of `--crs`."""
-    places = [*contents.places, *filter(None, [contents.home])]
+    places = contents.all_places
     suspects = [place for place in places if _is_filler(place.x) or _is_filler(place.y)]
     if not suspects:
         return

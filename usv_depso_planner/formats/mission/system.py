@@ -32,8 +32,7 @@ def choose_crs(contents: Contents, option: str | None) -> str:
 
 
 def _undeclared(contents: Contents, option: str | None) -> str:
-    places = [*contents.places, *filter(None, [contents.home])]
-    written = np.array([(place.x, place.y) for place in places])
+    written = np.array([(place.x, place.y) for place in contents.all_places])
     crs = option or contents.default_crs
     if contents.default_crs not in (LOCAL, WGS84):
         _note_zone(written[:1], contents, option)
@@ -52,7 +51,7 @@ def _note_zone(first: Floats, contents: Contents, option: str | None) -> None:
             "than WGS 84"
         )
     elif option not in (LOCAL, zone):
-        where = contents.places[0].where
+        where = contents.all_places[0].where
         ours, theirs = (convert(first, crs, lambda _: where) for crs in (zone, option))
         if np.abs(ours - theirs).max() > _SAME_DEGREES:
             contents.warn(f"--crs is used, though the UTM zone in the file says {zone}")
@@ -94,7 +93,7 @@ def _has_decimals(written: Floats, least: int) -> bool:
 
 def _warn_of_old_datums(contents: Contents) -> None:
     """NAD 83 and ETRS 89 are within two metres of WGS 84. Those before them are not."""
-    headings = [each for each in contents.places[0].properties if "datum" in each.lower()]
+    headings = [each for each in contents.all_places[0].properties if "datum" in each.lower()]
     for place in contents.places if headings and not contents.claimed else []:
         for heading in headings:
             if found := _OLD_DATUM.search(str(place.properties.get(heading))):

@@ -47,6 +47,11 @@ def _name_rank(heading: str) -> tuple[int, int] | None:
     return next((rank for rank, s in enumerate(subjects) if s), unspecified), kind
 
 
+_LINE = re.compile(
+    r"(survey)?(line|transect|transekt|track|route|profile?|linie|ligne|linea)(name|id|no|nr|number)?"
+)
+
+
 def name_headings(headings: Iterable[str]) -> list[str]:
     """Those headings that may hold the names of stations, best first."""
     ranks = {heading: rank for heading in headings if (rank := _name_rank(heading))}
@@ -75,3 +80,14 @@ def name_text(value: object) -> str:
         return "" if math.isnan(value) else str(value).removesuffix(".0")
     text = str(value).strip() if isinstance(value, str | int) else ""
     return text.partition(".")[0] if re.fullmatch(r"\d+\.0{4,}", text) else text
+
+
+def line_headings(headings: Iterable[str]) -> list[str]:
+    """Those that say which line something is, or belongs to."""
+    return [heading for heading in headings if _LINE.fullmatch("".join(words(heading)))]
+
+
+def line_name_headings(headings: Iterable[str]) -> list[str]:
+    """Those that may name a line, best first."""
+    headings = list(headings)
+    return [*line_headings(headings), *name_headings(headings), *({"ref"} & {*headings})]

@@ -4,11 +4,11 @@ import logging
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import cache, partial
+from itertools import compress
 from pathlib import Path
 
-from geometry_msgs.msg import PointStamped, PoseArray
+from geometry_msgs.msg import PointStamped, PolygonStamped, PoseArray
 from nav_msgs.msg import OccupancyGrid, Odometry
 from rclpy.exceptions import InvalidTopicNameException
 from sensor_msgs.msg import BatteryState, NavSatFix
@@ -18,22 +18,22 @@ from ...errors import InputError
 from ...formats.chart_options import ChartOptions
 from ...formats.crs import normalised
 from ...formats.depth.options import DepthOptions
-from ...model import LatLon, Mission, Zone
+from ...model import LatLon, Zone
 from ...navigation.navigator import Navigator
 from ...navigation.options import NavigationOptions
 from ...navigation.records.recorder import Recorder
 from ...navigation.records.state_file import StateFile
 from ...navigation.records.visit_log import VisitLog, read_log
 from ...navigation.replanning.job_runner import JobRunner
-from ...navigation.states import State
 from ...planner.warm_up import warm_up
 from ...settings import Settings
 from .. import messages
 from ..base import ANY_PUBLISHER, ANY_SENSOR, LATCHED, BaseNode
 from ..parameters import Groups, Parameters
 from ..transforms import Transform
+from .missions import Missions
 from .options import NodeOptions, default_state_file
-from .placing import ClickPlacer, MapPlacer, WaypointPlacer
+from .placing import MapPlacer
 from .publishers import Publishers
 from .sensors import Sensors
 from .services import Services
@@ -41,7 +41,7 @@ from .services import Services
 log = logging.getLogger(__name__)
 STANDING_CLOCK_S = 10.0
 CHART_INPUTS = {"water", "avoid", "crs", "columns", "unknown_is_free", *vars(DepthOptions())}
-MISSION_INPUTS = ("waypoints", "mission_file", "clicked_point")
+MISSION_FILES = ("mission_file", "lines", "survey")
 
 
 class PlannerNode(BaseNode):
@@ -50,9 +50,6 @@ class PlannerNode(BaseNode):
         self._has_news = False
         self._clock_ran_at = self.now(), time.monotonic()
         self._warned: set[str] = set()
-        self._given: Mission | None = None
-        self._fences: tuple[Zone, ...] = ()
-        self._waypoints, self._clicks = WaypointPlacer(self._lookup), ClickPlacer(self._lookup)
 
         self._values = Parameters(
             self,
@@ -71,15 +68,22 @@ class PlannerNode(BaseNode):
         recorder = Recorder(self._state_file, self._visit_log)
         self._navigator = Navigator(self._output, jobs, recorder, self.now)
         self._map = MapPlacer(self._lookup, self._navigator.take_map)
-        self._reconfigure({"water", "unknown_is_free", "mission_file"})
+        self._missions = Missions(self, self._navigator, self._values, self._lookup)
+        self._reconfigure({"water", "unknown_is_free", *MISSION_FILES})
         self._subscribe()
-        Services(self, self._navigator, self._output, self._clear)
+        Services(self, self._navigator, self._output, self._missions.clear)
         self.every(HEARTBEAT_S, self._tick)
         self.every(1.0, partial(self._show, urgent=False))
 
     @property
     def _options(self) -> NodeOptions:
         return self._values[NodeOptions]
+
+    @property
+    def _files(self) -> tuple[str | None, ...]:
+        """As in MISSION_FILES."""
+        chart_options = self._values[ChartOptions]
+        return self._options.mission_file, chart_options.lines, chart_options.survey
 
     def changed(self) -> None:
         if not self._has_news:
@@ -88,19 +92,7 @@ class PlannerNode(BaseNode):
 
     def stopping(self) -> None:
         self._output.leg(())
-
-    def _clear(self) -> None:
-        self._forget_mission()
-        self._waypoints.forget()
-        self._clicks.forget()
-        for source in MISSION_INPUTS:
-            self.waiting.pop(source, None)
-
-    def _forget_mission(self) -> None:
-        """The same set is no repeat after this."""
-        self._given = None
-        for source in MISSION_INPUTS:
-            self.refusals.pop(source, None)
+        self._output.on_line("")
 
     def _publish_news(self) -> None:
         self._has_news = False
@@ -125,49 +117,21 @@ class PlannerNode(BaseNode):
 
     def _subscribe(self) -> None:
         topics, sensors = self._options.topics, Sensors(self, self._navigator, self._values)
+        missions = self._missions
         try:
             self.listen(OccupancyGrid, topics("map"), self._take_map, [*ANY_PUBLISHER, LATCHED])
             self.listen(Odometry, topics("odom"), sensors.take_odometry, ANY_SENSOR)
             self.listen(NavSatFix, topics("gps/fix"), sensors.take_fix, ANY_SENSOR)
             self.listen(BatteryState, topics("battery"), sensors.take_battery, ANY_SENSOR)
-            self.listen(PoseArray, topics("waypoints"), self._take_waypoints, ANY_PUBLISHER)
+            self.listen(PoseArray, topics("waypoints"), missions.take_waypoints, ANY_PUBLISHER)
+            self.listen(PolygonStamped, topics("survey_area"), missions.take_area, ANY_PUBLISHER)
             clicks = topics("clicked_point")
-            self.listen(PointStamped, clicks, self._take_click, ANY_PUBLISHER, only_newest=False)
+            self.listen(PointStamped, clicks, missions.take_click, ANY_PUBLISHER, only_newest=False)
         except InvalidTopicNameException as error:
             raise InputError(f"also_from: {error}") from None
 
     def _lookup(self, frame: str) -> Transform:
         return self.transforms.lookup(frame, self._options.frame_id, "the planner")
-
-    def _take_waypoints(self, message: PoseArray) -> None:
-        geographic = self._options.waypoint_coordinates == "lat_lon"
-        mission = messages.mission_of(message, geographic=geographic)
-        frame = message.header.frame_id
-        self._take_mission(mission if geographic else self._waypoints.placed(mission, frame))
-
-    def _take_mission(self, mission: Mission) -> None:
-        if mission == self._given and not self._lacks_datum(mission):
-            return
-        self._forget_mission()
-        self._given = mission
-        if mission.stations:
-            self._give_mission(mission)
-        elif self._navigator.status().state is not State.IDLE:
-            self._navigator.command("clear", lambda *_: None)
-
-    def _lacks_datum(self, mission: Mission) -> bool:
-        """So that it is refused, and a repeat of it likewise."""
-        options = self._values[ChartOptions]
-        return bool(options.home and not (mission.datum or options.datum))
-
-    def _give_mission(self, mission: Mission) -> None:
-        """With the fences of the file, and the home of the parameter."""
-        options = self._values[ChartOptions]
-        self._navigator.take_mission(options.with_home(replace(mission, fences=self._fences)))
-
-    def _take_click(self, message: PointStamped) -> None:
-        for point in self._clicks.placed(message):
-            self._navigator.take_click(point.real, point.imag)
 
     def _take_map(self, message: OccupancyGrid) -> None:
         self._map.take(partial(messages.cells_of, message), message.header.frame_id)
@@ -196,8 +160,9 @@ class PlannerNode(BaseNode):
         assert isinstance(options, NodeOptions)
         if chart_options.crs:
             normalised(chart_options.crs)
-        if options.mission_file and options.mission_file != self._options.mission_file:
-            chart_options.read_stations(options.mission_file)
+        files = options.mission_file, chart_options.lines, chart_options.survey
+        if any(new and new != old for new, old in zip(files, self._files, strict=True)):
+            chart_options.read_work(options.mission_file)
         path = _path_of(options.visit_log)
         if path and options.visit_log != self._options.visit_log and os.path.lexists(path):
             read_log(path)
@@ -224,14 +189,12 @@ class PlannerNode(BaseNode):
             self._give_chart(chart_options, self._values[DepthOptions], self._options.mission_file)
         if "unknown_is_free" in names:
             self._map.read_unknown_as(free=chart_options.unknown_is_free)
-        if names & {"mission_file", "crs", "columns"}:
-            self.attempt("mission_file", self._read_mission_file)
-        given = self._given if chart_options.home else None
-        if names & {"home", "datum"} and given and given.stations:
-            self.refusals.pop("mission_file", None)
-            self.attempt("waypoints", partial(self._give_mission, given))
+        if names & {*MISSION_FILES, "crs", "columns"}:
+            self._read_mission_files(names)
+        if names & {"home", "datum"} and chart_options.home:
+            self._missions.give_again()
         if "frame_id" in names:
-            self._waypoints.forget()
+            self._missions.forget_places()
         if names & {"frame_id", "path_spacing"}:
             self._output.again()
         if "state_file" in names:
@@ -241,15 +204,12 @@ class PlannerNode(BaseNode):
             self._visit_log.write(self._navigator.status().progress.visits)
         self.changed()
 
-    def _read_mission_file(self) -> None:
-        self._fences = ()
-        if path := self._options.mission_file:
-            mission = self._values[ChartOptions].read_stations(path)
-            if mission.has_commands:
-                unused = "its servo, relay and camera commands are not carried out by the node"
-                mission = replace(mission, warnings=(*mission.warnings, f"{path}: {unused}"))
-            self._fences = mission.fences
-            self._take_mission(mission)
+    def _read_mission_files(self, names: set[str]) -> None:
+        """They are read together, and a refusal goes by the first one's name."""
+        source = next(compress(MISSION_FILES, self._files), "mission_file")
+        for other in {*MISSION_FILES} - {source}:
+            self.refusals.pop(other, None)
+        self.attempt(source, partial(self._missions.read_files, names))
 
 
 def _path_of(name: str | None) -> Path | None:
