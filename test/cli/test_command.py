@@ -111,8 +111,8 @@ def test_a_fault_is_one_line_and_a_status(run, words, status, message):
     assert err.count("\n") == 1
 
 
-def test_planning_needs_no_ros_and_compiles_only_once(run):
-    run("plan", *EXAMPLE)
+def test_planning_needs_no_ros_and_after_compile_no_compiling(run):
+    assert "The planner is compiled" in run("compile")[0]
     script = "import sys; sys.modules['rclpy'] = None; import usv_depso_planner.__main__"
     words = "plan", *EXAMPLE, "--endurance", "1300", "--algorithm", "de", "--time-limit", "0.2"
     done = subprocess.run([sys.executable, "-c", script, *words], capture_output=True, cwd=ROOT)
