@@ -12,26 +12,28 @@ import usv_depso_planner
 from usv_depso_planner.cli import main
 
 SIGNATURES = {
+    "Line": "name, shape, *, geographic=False",
     "Mission": "stations, *, home=None, datum=None, zones=(), fences=(), rounded=False, "
-    "warnings=(), start_commands=()",
+    "warnings=(), start_commands=(), lines=(), survey=()",
     "NoRouteError": "message, stations=()",
     "Plan": "*, mission, sorties, closed, lower_bound_m=None, lower_bound_s=None, skipped=(), "
-    "warnings=(), least_depth_m=None",
+    "warnings=(), least_depth_m=None, coverage=None, skipped_runs=()",
     "Settings": "*, start=None, end=None, open=False, algorithm='depso', time_limit=5.0, seed=0, "
     "threads=None, clearance=2.0, skip_unreachable=False, speed=1.5, current=(0.0, 0.0), "
-    "dwell=0.0, endurance=None, stand_off=0.0, snap=0.0, draft=None, water_level=0.0",
+    "dwell=0.0, endurance=None, stand_off=0.0, snap=0.0, draft=None, water_level=0.0, "
+    "spacing=None, angle=None, crosshatch=False, perimeter=False, run_in=0.0",
     "Station": "name, x, y, *, lat=None, lon=None, dwell=None, commands=()",
     "Tour": "order, length, lower_bound=None",
     "Zone": "shape, *, keep_in, geographic=False, radius=0.0, source='the chart'",
     "plan": "mission, settings=None, *, progress=None",
-    "read_mission": "path, *, water=None, avoid=(), unknown_is_free=False, crs=None, datum=None, "
-    "home=None, columns=None, depth=None, depth_unit=None, depth_positive=None, "
-    "no_data_is_deep=False",
+    "read_mission": "path=None, *, water=None, avoid=(), unknown_is_free=False, crs=None, "
+    "datum=None, home=None, columns=None, depth=None, depth_unit=None, depth_positive=None, "
+    "no_data_is_deep=False, lines=None, survey=None",
     "solve_tour": "costs, algorithm='depso', time_limit=5.0, seed=0, threads=None",
 }
 MODULES = {
     "planner": "plan",
-    "model": "Mission Plan Station Zone",
+    "model": "Line Mission Plan Station Zone",
     "settings": "Settings",
     "errors": "PlannerError InputError NoRouteError",
 }
@@ -40,7 +42,11 @@ FLAGS = {
     "plan": "--json -o --output --water --avoid --unknown-is-free --crs --datum --start --end "
     "--open --algorithm --time-limit --seed --threads --clearance --skip-unreachable --speed "
     "--current --dwell --endurance --home --fence --sampler --loiter --columns --snap --stand-off "
-    "--depth --draft --water-level --depth-unit --depth-positive --no-data-is-deep",
+    "--depth --draft --water-level --depth-unit --depth-positive --no-data-is-deep "
+    "--lines --survey --spacing --angle --crosshatch --perimeter --run-in",
+    "stations": "--count --design --seed -o --output --water --avoid --unknown-is-free --crs "
+    "--columns --datum --home --clearance --stand-off --snap --depth --draft --water-level "
+    "--depth-unit --depth-positive --no-data-is-deep",
     "inspect": "--json --crs --datum --home --columns --depth-unit --depth-positive",
     "demo": "--sail -o --output",
     "reproduce": "--quick -o --output",

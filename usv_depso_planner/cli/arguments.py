@@ -3,6 +3,7 @@
 import argparse
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
@@ -11,10 +12,24 @@ from ..errors import InputError
 from ..formats.autopilots.options import AutopilotOptions
 from ..formats.chart_options import ChartOptions
 from ..formats.depth.options import DepthOptions
-from ..settings import Option, Options, Settings
+from ..limits import MAX_STATIONS_WITH_CHART
+from ..settings import Option, Options, Settings, option
 
 Group = TypeVar("Group", bound=Options)
 PICTURES = (".png", ".svg", ".pdf")
+_WORK = ("lines", "survey")
+_CHART = tuple(name for name, _, _ in ChartOptions.described() if name not in _WORK)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignOptions(Options):
+    """How `stations` lays them out."""
+
+    count: int = option(None, "integer", "how many", "N", low=1, high=MAX_STATIONS_WITH_CHART)
+    design: str = option(
+        "balanced", "text", "how to spread them", "D", choices=("balanced", "grid")
+    )
+    seed: int = option(0, "integer", "seed of the design", "N", low=0, high=2**63 - 1)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -25,9 +40,10 @@ class _Parser(argparse.ArgumentParser):
 class _Once(argparse.Action):
     """For a chart file, where dropping the first of two would drop its shore."""
 
-    def __call__(self, parser: Any, namespace: Any, values: Any, option: str | None = None) -> None:
+    def __call__(self, parser: Any, namespace: Any, values: Any, flag: str | None = None) -> None:
         if hasattr(namespace, self.dest):
-            parser.error(f"{option} can only be given once; put all its polygons in one file")
+            shapes = "lines" if self.dest == "lines" else "polygons"
+            parser.error(f"{flag} can only be given once; put all its {shapes} in one file")
         setattr(namespace, self.dest, values)
 
 
@@ -44,11 +60,12 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
 
-    plan = command("plan", "plan a route through the stations of a file")
+    plan = command("plan", "plan a route through stations, along lines or over an area")
     inspect = command("inspect", "show what is read from a file, without planning")
     for each in (plan, inspect):
         each.add_argument(
             "file",
+            nargs="?" if each is plan else None,
             metavar="FILE",
             help="stations: a table, a GIS file or a mission; FILE:LAYER picks a layer or a sheet",
         )
@@ -62,12 +79,15 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         metavar="OUT",
         help="write .png .svg .pdf .plan .waypoints .gpx .kml .geojson .csv or .json; repeatable",
     )
-    _add_options(plan.add_argument_group("chart and coordinates"), ChartOptions)
+    _add_options(plan.add_argument_group("lines and surveys"), ChartOptions, only=_WORK)
+    _add_options(plan.add_argument_group("chart and coordinates"), ChartOptions, only=_CHART)
     _add_options(plan.add_argument_group("depths"), DepthOptions)
     _add_options(plan.add_argument_group("route, search and boat"), Settings)
     _add_options(plan.add_argument_group("for .plan and .waypoints"), AutopilotOptions)
     _add_options(inspect, ChartOptions, only=("crs", "columns", "datum", "home"))
     _add_options(inspect, DepthOptions, only=("depth_unit", "depth_positive"))
+
+    _add_stations(command("stations", "lay out stations in the navigable water of an area"))
 
     demo = command("demo", "start the real node and drive it over ROS with an example lake")
     demo.add_argument("--sail", action="store_true", help="also sail the route in the simulator")
@@ -95,11 +115,52 @@ def options_of(arguments: argparse.Namespace, group: type[Group]) -> Group:
     return group(**{name: given[name] for name, _, _ in group.described() if name in given})
 
 
-def _add_options(parser: Any, group: type[Options], only: Sequence[str] = ()) -> None:
-    for name, option, default in group.described():
+def input_files(chart: ChartOptions, depths: DepthOptions, *others: str | None) -> list[str]:
+    files = *others, chart.lines, chart.survey, *(path for path, _ in chart.files), depths.depth
+    return [file for file in files if file]
+
+
+def check_depth_options(arguments: argparse.Namespace) -> None:
+    """Half of them would let the user believe that the route keeps off the shallows."""
+    if "depth" in arguments and "draft" not in arguments:
+        raise InputError("--depth needs --draft M, the least depth that the boat needs")
+    for name in ("draft", "water_level", *(name for name, _, _ in DepthOptions.described())):
+        if name in arguments and "depth" not in arguments:
+            raise InputError(f"{flag_of(name)} needs --depth FILE")
+
+
+def flag_of(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _add_stations(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "area", metavar="AREA", help="file of the area; also the water, unless --water is given"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        action="append",
+        required=True,
+        metavar="OUT",
+        help="write .csv .geojson .gpx .kml .png .svg or .pdf; repeatable",
+    )
+    _add_options(parser, DesignOptions, required=("count",))
+    chart, depths = map(parser.add_argument_group, ("chart and coordinates", "depths"))
+    _add_options(chart, ChartOptions, only=_CHART)
+    _add_options(chart, Settings, only=("clearance", "stand_off", "snap"))
+    _add_options(depths, DepthOptions)
+    _add_options(depths, Settings, only=("draft", "water_level"))
+
+
+def _add_options(
+    parser: Any, group: type[Options], only: Sequence[str] = (), required: Sequence[str] = ()
+) -> None:
+    for name, described, default in group.described():
         if name in (only or [name]):
-            flag, details = f"--{name.replace('_', '-')}", _details(option, default)
-            parser.add_argument(flag, default=argparse.SUPPRESS, **details)
+            details = _details(described, default) | {"required": name in required}
+            parser.add_argument(flag_of(name), default=argparse.SUPPRESS, **details)
 
 
 def _details(option: Option, default: Any) -> dict[str, Any]:

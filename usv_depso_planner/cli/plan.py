@@ -13,7 +13,7 @@ from ..formats.depth.options import DepthOptions
 from ..planner import plan
 from ..planner.fencing import fence_warnings, fences_for
 from ..settings import Settings
-from .arguments import options_of
+from .arguments import check_depth_options, flag_of, input_files, options_of
 from .console import ProgressBar, warn
 from .outputs import Outputs
 
@@ -21,15 +21,12 @@ from .outputs import Outputs
 def run(arguments: argparse.Namespace) -> None:
     chart_options, settings = options_of(arguments, ChartOptions), options_of(arguments, Settings)
     depths, options = options_of(arguments, DepthOptions), options_of(arguments, AutopilotOptions)
-    _check_depth_options(arguments)
+    check_depth_options(arguments)
+    _check_survey_options(arguments)
     sets_speed = "speed" in arguments or "endurance" in arguments
     outputs = Outputs(
         arguments.output,
-        inputs=[
-            arguments.file,
-            *(path for path, _ in chart_options.files),
-            *filter(None, [depths.depth]),
-        ],
+        inputs=input_files(chart_options, depths, arguments.file),
         options=options,
         pace=Pace(settings.speed, settings.current) if sets_speed else None,
     )
@@ -55,10 +52,9 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"Wrote {', '.join(map(str, written))}")
 
 
-def _check_depth_options(arguments: argparse.Namespace) -> None:
-    """Half of them would let the user believe that the route keeps off the shallows."""
-    if "depth" in arguments and "draft" not in arguments:
-        raise InputError("--depth needs --draft M, the least depth that the boat needs")
-    for name in ("draft", "water_level", *(name for name, _, _ in DepthOptions.described())):
-        if name in arguments and "depth" not in arguments:
-            raise InputError(f"--{name.replace('_', '-')} needs --depth FILE")
+def _check_survey_options(arguments: argparse.Namespace) -> None:
+    if "survey" in arguments and "spacing" not in arguments:
+        raise InputError("--survey needs --spacing M, the metres between its lines")
+    for name in ("spacing", "angle", "crosshatch", "perimeter", "run_in"):
+        if name in arguments and "survey" not in arguments:
+            raise InputError(f"{flag_of(name)} needs --survey AREA")

@@ -8,6 +8,7 @@ from ..chart.depth.zone import DepthZone
 from ..errors import counted
 from ..formats.overview import Area, Overview
 from ..model import Mission, Station
+from .lines import given_data
 from .report import ROWS, mission_data, more_rows, table
 
 AREA_ROWS = 10
@@ -20,6 +21,7 @@ def overview_data(overview: Overview) -> dict[str, Any]:
         depths = {"description": zone.depths.description, "least_m": least, "greatest_m": greatest}
         depths["notes"] = list(overview.depth_notes)
     return mission_data(overview.mission or Mission(())) | {
+        "lines": given_data(overview.lines) if overview.lines else [],
         "layers": overview.layers,
         "areas": [area._asdict() for area in overview.areas],
         "depths": depths,
@@ -29,6 +31,8 @@ def overview_data(overview: Overview) -> dict[str, Any]:
 
 def overview_text(overview: Overview) -> str:
     parts = [_stations(overview.mission) if overview.mission else ["no stations"]]
+    if overview.lines:
+        parts.append(_lines(given_data(overview.lines)))
     if overview.areas:
         parts.append(_areas(overview.areas))
     if zone := overview.depths:
@@ -45,6 +49,16 @@ def overview_text(overview: Overview) -> str:
 def _span(zone: DepthZone) -> tuple[float, float]:
     known = zone.depths.values[np.isfinite(zone.depths.values)]
     return (round(float(known.min()), 2), round(float(known.max()), 2)) if len(known) else (0, 0)
+
+
+def _lines(lines: list[dict[str, Any]]) -> list[str]:
+    def row(line: dict[str, Any]) -> tuple[str, ...]:
+        start = "{x:.1f}, {y:.1f}" if line["start"]["lat"] is None else "{lat:.5f}, {lon:.5f}"
+        figures = f"{line['length_m']:,.1f}", f"{len(line['route']):,}"
+        return str(line["index"]), *figures, start.format(**line["start"]), line["name"]
+
+    rows = [("index", "metres", "vertices", "start", "name"), *map(row, lines[:ROWS])]
+    return [f"{counted(len(lines), 'line')}, for --lines", "", *table(rows), *more_rows(len(lines))]
 
 
 def _areas(areas: list[Area]) -> list[str]:

@@ -3,6 +3,7 @@
 import io
 import math
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,8 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from ..chart.frame import Floats, positions
 from ..chart.water import Water
 from ..formats.text.atomic import write_atomically
-from ..model import Plan, Station
+from ..model import Mission, Plan, Station
+from . import line_drawing
 from .backdrop import draw_chart
 from .colours import HOME, SKIPPED, sortie_colour
 from .report import clock_time, headline
@@ -38,39 +40,66 @@ def save(figure: Figure, path: Path) -> None:
 def plan_figure(plan: Plan, track: Floats | None = None, buoys: Floats | None = None) -> Figure:
     """The route on its chart; and the `track` that was sailed, past `buoys`."""
     mission = plan.mission
+    skipped = positions(mission.stations[index] for index, _ in plan.skipped)
+    extras = [np.vstack([skipped, *line_drawing.skipped_ways(plan)])]
+    entries = min(len(plan.sorties), LEGEND_SORTIES) + 4 * bool(mission.lines)
+    figure, axes, scale = _canvas(mission, positions(plan.route), extras, headline(plan), entries)
+    _draw_sorties(axes, plan, "planned" if track is not None else None, scale)
+    line_drawing.draw_skipped(axes, plan)
+    line_drawing.draw_area(axes, mission, "survey area")
+    if track is not None:
+        axes.plot(*track.T, color=TRACK, linewidth=1, label="sailed", zorder=3.5)
+    if buoys is not None:
+        axes.plot(*buoys.T, "^", color=INK, ms=4, label="uncharted buoy", zorder=3.6)
+    _draw_stations(axes, [mission.stations[index] for index in plan.order], "by visit", scale)
+    _draw_ends(axes, plan)
+    if plan.skipped:
+        axes.plot(*skipped.T, "x", color=SKIPPED, ms=7, mew=2, label="skipped", zorder=4)
+    _draw_legend(axes)
+    return figure
+
+
+def stations_figure(mission: Mission, title: str) -> Figure:
+    """Stations in the area that they are laid out in. Their numbers are their names."""
+    stations = [replace(station, name="#") for station in mission.stations]
+    points = np.vstack([positions(stations), *line_drawing.area_rings(mission)])
+    figure, axes, scale = _canvas(mission, points, [], title, 0)
+    line_drawing.draw_area(axes, mission, "area")
+    _draw_stations(axes, stations, "as listed", scale)
+    _draw_legend(axes)
+    return figure
+
+
+def _canvas(
+    mission: Mission, points: Floats, extras: list[Floats], title: str, entries: int
+) -> tuple[Figure, Axes, float]:
+    """The chart round some points, with room for more entries of a legend; and points per metre."""
     water = Water(mission.all_zones, mission.datum) if mission.all_zones else None
-    low, high = _view(plan, water)
+    low, high = _view(points, [*extras, *_outlines(mission, water)])
     width, height = high - low
     inches = 9 / max(width, height)
-    size = (
-        max(width * inches, 7.5),
-        height * inches + 0.6 + 0.18 * (min(len(plan.sorties), LEGEND_SORTIES) // 4),
-    )
+    size = max(width * inches, 7.5), height * inches + 0.6 + 0.18 * (entries // 4)
     figure = Figure(figsize=size, layout="constrained")
     axes = figure.subplots()
     centre, span = (low + high) / 2, np.array([size[0] / inches, height]) / 2
     low, high = centre - span, centre + span
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xticks=[], yticks=[])
-    axes.set_title(headline(plan), fontsize=10, color=INK, wrap=True)
+    axes.set_title(title, fontsize=10, color=INK, wrap=True)
     draw_chart(axes, mission, water, low, high)
-    _draw_sorties(axes, plan, "planned" if track is not None else None)
-    if track is not None:
-        axes.plot(*track.T, color=TRACK, linewidth=1, label="sailed", zorder=3.5)
-    if buoys is not None:
-        axes.plot(*buoys.T, "^", color=INK, ms=4, label="uncharted buoy", zorder=3.6)
-    _draw_stations(axes, plan, 72 * inches)
     _draw_scale(axes, 2 * span[0])
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False, fontsize=8)
-    return figure
+    return figure, axes, 72 * inches
 
 
-def _view(plan: Plan, water: Water | None) -> tuple[Floats, Floats]:
-    """The route, and the whole lake if that is not much larger."""
-    points = positions(plan.route)
-    reach = max(np.ptp(points, axis=0).max(), 10.0)
-    extras = [positions(plan.mission.stations[index] for index, _ in plan.skipped)]
+def _outlines(mission: Mission, water: Water | None) -> list[Floats]:
+    area = [np.vstack(rings)] if (rings := line_drawing.area_rings(mission)) else []
     if water and not water.shore.is_empty:
-        extras.append(np.reshape(water.shore.bounds, (2, 2)))
+        return [*area, np.reshape(water.shore.bounds, (2, 2))]
+    return area
+
+
+def _view(points: Floats, extras: list[Floats]) -> tuple[Floats, Floats]:
+    """The points, and each of the extras that does not make it much larger."""
+    reach = max(np.ptp(points, axis=0).max(), 10.0)
     for extra in extras:
         if np.ptp(together := np.vstack([points, extra]), axis=0).max() < 1.6 * reach:
             points = together
@@ -79,13 +108,24 @@ def _view(plan: Plan, water: Water | None) -> tuple[Floats, Floats]:
     return low - margin, high + margin
 
 
-def _draw_sorties(axes: Axes, plan: Plan, label: str | None) -> None:
+def _draw_legend(axes: Axes) -> None:
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False, fontsize=8)
+
+
+def _draw_sorties(axes: Axes, plan: Plan, label: str | None, points_per_metre: float) -> None:
+    width = 1.6 if len(plan.mission.stations) <= NUMBERED_UP_TO else 0.6
+    if has_lines := bool(plan.runs):
+        width = line_drawing.line_width(plan, points_per_metre)
+        line_drawing.add_to_legend(axes, plan)
     for number, sortie in enumerate(plan.sorties):
         points, colour = positions(sortie.route), sortie_colour(number)
         if 1 < len(plan.sorties) <= LEGEND_SORTIES:
             label = f"sortie {number + 1}: {clock_time(sortie.duration_s)}"
-        width = 1.6 if len(plan.mission.stations) <= NUMBERED_UP_TO else 0.6
-        axes.plot(*points.T, color=colour, linewidth=width, label=label, zorder=3)
+        if has_lines:
+            line_drawing.draw_lines(axes, sortie, colour, width)
+            axes.plot([], [], color=colour, linewidth=2.2, label=label)
+        else:
+            axes.plot(*points.T, color=colour, linewidth=width, label=label, zorder=3)
         _draw_arrows(axes, points, colour, plan.length_m / ARROWS)
 
 
@@ -101,13 +141,19 @@ def _draw_arrows(axes: Axes, points: Floats, colour: str, spacing: float) -> Non
         axes.annotate("", middle, middle - steps[leg] / 1000, arrowprops=style, zorder=3)
 
 
-def _draw_stations(axes: Axes, plan: Plan, points_per_metre: float) -> None:
-    stations = [plan.mission.stations[index] for index in plan.order]
+def _draw_stations(
+    axes: Axes, stations: list[Station], numbered: str, points_per_metre: float
+) -> None:
+    if not stations:
+        return
     few = len(stations) <= NUMBERED_UP_TO
-    label = "station, numbered by visit" if few else "station"
+    label = f"station, numbered {numbered}" if few else "station"
     axes.plot(*positions(stations).T, "o", color=INK, ms=3.5 if few else 0.8, label=label, zorder=4)
     if few:
         _draw_labels(axes, stations, points_per_metre)
+
+
+def _draw_ends(axes: Axes, plan: Plan) -> None:
     route = plan.route
     start = route[0]
     axes.plot(start.x, start.y, "s", color=HOME, mec="white", ms=9, label="start", zorder=3.8)
@@ -115,9 +161,6 @@ def _draw_stations(axes: Axes, plan: Plan, points_per_metre: float) -> None:
         axes.plot(
             route[-1].x, route[-1].y, "D", color=TRACK, mec="white", ms=8, label="end", zorder=3.8
         )
-    if plan.skipped:
-        skipped = positions(plan.mission.stations[index] for index, _ in plan.skipped)
-        axes.plot(*skipped.T, "x", color=SKIPPED, ms=7, mew=2, label="skipped", zorder=4)
 
 
 def _draw_labels(axes: Axes, stations: list[Station], points_per_metre: float) -> None:

@@ -32,6 +32,13 @@ _WRITERS = {
     ".geojson": geojson.write,
     ".csv": delimited.write,
 }
+_STATION_WRITERS = {
+    ".csv": delimited.write_stations,
+    ".geojson": geojson.write_stations,
+    ".gpx": gpx.write_stations,
+    ".kml": kml.write_stations,
+}
+STATION_SUFFIXES = tuple(_STATION_WRITERS)
 AUTOPILOT_SUFFIXES = tuple(_AUTOPILOT_WRITERS)
 _ONE_SORTIE = (*AUTOPILOT_SUFFIXES, ".gpx")
 _GEOGRAPHIC = (*_ONE_SORTIE, ".kml")
@@ -171,6 +178,11 @@ def write_plan(
         lost = "the servo, relay and camera commands are not in it; .plan and .waypoints keep them"
         warnings = [lost] if plan.mission.has_commands else []
     return tuple(f"{file.name}: {warning}" for warning in warnings)
+
+
+def write_stations(mission: Mission, path: Path) -> None:
+    """Write the stations alone, in the format of the path's extension."""
+    write_atomically(path, _STATION_WRITERS[path.suffix.lower()](mission).encode())
 
 
 def _write_for_autopilot(

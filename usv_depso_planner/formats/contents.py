@@ -21,6 +21,8 @@ MAX_ROWS = 200_000
 Properties = Mapping[str, Any]
 """A feature's attributes by their headings. A third coordinate is under HEIGHT."""
 HEIGHT = "z coordinate"
+LINE_START, LINE_TURN, LINE_END = LINE_ROLES = "line_start", "line_turn", "line_end"
+"""Of the points of a line in our exports."""
 _NONE: Properties = MappingProxyType({})
 
 
@@ -71,6 +73,8 @@ class Contents:
     start_commands: tuple[Command, ...] = ()
     polygons: list[Outline] = field(default_factory=list)
     lines: list[Outline] = field(default_factory=list)
+    begun: list[Place] = field(default_factory=list)
+    """The points of a line whose end is still to come."""
     rings_are_areas: bool = True
     """Without polygons, lines that close are taken as such. Not so where tags say otherwise."""
     land: "Contents | None" = None
@@ -91,10 +95,30 @@ class Contents:
         role = unicodedata.normalize("NFKC", role).strip().rstrip(".").lower()
         if role == "home" and self.home is None:
             self.home = place
+        elif role in LINE_ROLES:
+            self._add_to_line(place, role)
         elif role not in ("detour", "return"):
             self.places.append(place)
         if len(self.places) > MAX_ROWS:
             raise InputError(f"it has more than {MAX_ROWS:,} points, which is over the limit")
+
+    def _add_to_line(self, place: Place, role: str) -> None:
+        if role == LINE_START:
+            self.check_ended()
+        elif not self.begun:
+            raise InputError(f"this {role} has no {LINE_START} before it; keep the route's order")
+        self.begun.append(place)
+        if role == LINE_END:
+            line = line_through(self.begun, self.begun[0].name)
+            self.lines.append(line._replace(properties={**line.properties, "role": "line"}))
+            self.begun = []
+
+    def check_ended(self) -> None:
+        if self.begun:
+            where = self.begun[0].where
+            raise InputError(
+                f"the {LINE_START} of {where} has no {LINE_END}; add it, or take it out"
+            )
 
     def warn(self, message: str, *wheres: str) -> None:
         """Note a warning. Those with the same message become one."""
@@ -129,6 +153,13 @@ def outline(where: str, rings: Sequence[Floats], properties: Properties) -> Outl
     """An outline of rings that may have a third column. Its height is that of the first ring."""
     flat = [ring[:, :2] for ring in rings]
     return Outline(where, flat, properties=with_height(properties, rings[0][:, 2:3]))
+
+
+def line_through(places: Sequence[Place], name: str | None = None) -> Outline:
+    """Without a name, it has the properties of its first place."""
+    first, vertices = places[0], np.array([(place.x, place.y) for place in places])
+    properties = {"name": first.name, **first.properties} if name is None else {"name": name}
+    return Outline(first.where, [vertices], properties=properties)
 
 
 def _describe(outline: Outline, kind: str) -> str:

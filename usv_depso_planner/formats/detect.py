@@ -36,6 +36,7 @@ _ZIPPED = (".geojson", ".json", ".osm", ".gpx", ".csv", ".tif", ".tiff", ".asc")
 
 def read_contents(source: RawFile, selection: Selection) -> Contents:
     contents = _reader(source, selection)(source, selection)
+    contents.check_ended()
     if selection.layer and not contents.layers:
         find_layer(selection.layer, {})
     if "lines" in selection.also_for:
@@ -75,7 +76,7 @@ def _read_json(source: RawFile, selection: Selection) -> Contents:
     document = _json_of(source)
     keys = document.keys() if isinstance(document, dict) else set()
     if keys & {"fileType", "geoFence"} or source.path.suffix.lower() == ".plan":
-        return qgc_plan.read(document)
+        return qgc_plan.read(document, selection)
     if elements.is_overpass(document):
         return reader.read(elements.from_json(document), selection)
     if keys & {"type", "features"} or source.path.suffix.lower() == ".geojson":
@@ -103,7 +104,7 @@ def _json_of(source: RawFile) -> Any:
 def _read_xml(source: RawFile, selection: Selection) -> Contents:
     root = load_xml(source.text)
     if root.tag == "gpx":
-        return gpx.read(root)
+        return gpx.read(root, selection)
     if root.tag in ("kml", "Document", "Folder", "Placemark"):
         return kml.read(root, selection.layer)
     if root.tag == "osm":

@@ -41,6 +41,8 @@ class Overview:
     depth_notes: tuple[str, ...]
     """What `--depth` would assume."""
     warnings: tuple[str, ...]
+    lines: Mission | None = None
+    """As `--lines` reads them."""
 
 
 def overview_of(path: str, chart: ChartOptions, depth_options: DepthOptions) -> Overview:
@@ -56,6 +58,8 @@ def overview_of(path: str, chart: ChartOptions, depth_options: DepthOptions) -> 
         refusal = error
     with suppress(InputError):
         found.layers = {} if layer else list_layers(source)
+    with suppress(InputError):
+        found.lines = replace(chart, lines=path).read_mission(None)
     local = bool(found.mission and not found.mission.datum)
     _add_areas(found, path, chart, local=local, or_obstacles=isinstance(refusal, NoStations))
     try:
@@ -71,8 +75,10 @@ def overview_of(path: str, chart: ChartOptions, depth_options: DepthOptions) -> 
             raise
     if found.mission and found.depths and not (found.depths.depths.values > 0).any():
         found.depths = None  # the stations' heights above the sea
-    if refusal and not (found.areas or found.depths or len(found.layers) > 1):
+    if refusal and not (found.areas or found.depths or found.lines or len(found.layers) > 1):
         raise refusal
+    if found.lines and not (found.mission or found.areas):
+        found.warnings = found.lines.warnings
     if refusal and not isinstance(refusal, NoStations):
         found.warnings += (f"no stations are read from {refusal}",)
     return found

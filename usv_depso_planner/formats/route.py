@@ -1,11 +1,12 @@
-"""A plan's route as the points that every export writes."""
+"""A plan's route, or some stations, as the points that every export writes."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Command, Corner, Plan
+from ..model import Command, Corner, Mission, Plan, Sortie, Station
+from .contents import LINE_END, LINE_START, LINE_TURN
 from .text.values import printable
 
 
@@ -13,15 +14,20 @@ class RoutePoint(NamedTuple):
     """A corner. `lat` and `lon` are NaN in a mission of local metres."""
 
     role: str
-    """One of home, station, detour, and return: the start again."""
+    """One of home, station, detour, the three of a line, and return: the start again."""
     name: str
     x: float
     y: float
     lat: float
     lon: float
-    dwell: float | None
-    arrival_s: float
-    commands: tuple[Command, ...]
+    dwell: float | None = None
+    arrival_s: float = 0.0
+    commands: tuple[Command, ...] = ()
+
+    @property
+    def ends_line_leg(self) -> bool:
+        """The way here lies on a line."""
+        return self.role in (LINE_TURN, LINE_END)
 
 
 def sortie_points(plan: Plan) -> list[list[RoutePoint]]:
@@ -33,8 +39,8 @@ def sortie_points(plan: Plan) -> list[list[RoutePoint]]:
         roles[-1] = (
             "home" if leaves_a_station and plan.mission.home and not plan.closed else "return"
         )
-        roles[0] = "return" if number else "home"
-        sorties.append([_point(plan, *each) for each in zip(sortie.route, roles, strict=True)])
+        roles[0] = "return" if number else "home" if plan.mission.home else "detour"
+        sorties.append(_points(plan.mission, sortie, roles))
     return sorties
 
 
@@ -47,15 +53,45 @@ def stops(points: list[RoutePoint]) -> list[RoutePoint]:
     return [point for point in points if point.role in ("home", "station")]
 
 
-def _point(plan: Plan, corner: Corner, role: str) -> RoutePoint:
-    name, dwell = "home" if role == "home" else "", None
-    commands: tuple[Command, ...] = ()
-    if corner.station is not None:
-        station = plan.mission.stations[corner.station]
-        role, name, dwell = "station", printable(station.name), station.dwell
-        commands = station.commands
-    lat, lon = (math.nan if value is None else value for value in (corner.lat, corner.lon))
-    return RoutePoint(role, name, corner.x, corner.y, lat, lon, dwell, corner.arrival_s, commands)
+def lines_among(points: list[RoutePoint]) -> list[list[RoutePoint]]:
+    """The points of each line, in the order in which they are sailed."""
+    lines: list[list[RoutePoint]] = []
+    for point in points:
+        if point.role == LINE_START:
+            lines.append([point])
+        elif point.ends_line_leg:
+            lines[-1].append(point)
+    return lines
+
+
+def station_points(mission: Mission) -> list[RoutePoint]:
+    return [_point(station, "station", station.name) for station in mission.stations]
+
+
+def _points(mission: Mission, sortie: Sortie, roles: list[str]) -> list[RoutePoint]:
+    """A corner with two roles, such as a station at which a line starts, is a point for each."""
+    points = []
+    runs_ahead = [corner.run for corner in sortie.route[1:]] + [None]
+    for corner, role, ahead in zip(sortie.route, roles, runs_ahead, strict=True):
+        here = []
+        if corner.run:
+            kind = LINE_TURN if ahead == corner.run else LINE_END
+            here.append(_point(corner, kind, mission.lines[corner.run.line].name))
+        if corner.station is not None:
+            station = mission.stations[corner.station]
+            point = _point(corner, "station", station.name)
+            here.append(point._replace(dwell=station.dwell, commands=station.commands))
+        elif role == "home" or not (corner.run or (ahead and role == "detour")):
+            here.append(_point(corner, role, "home" if role == "home" else ""))
+        if ahead and ahead != corner.run:
+            here.append(_point(corner, LINE_START, mission.lines[ahead.line].name))
+        points += [point._replace(arrival_s=corner.arrival_s) for point in here]
+    return points
+
+
+def _point(place: Corner | Station, role: str, name: str) -> RoutePoint:
+    lat, lon = (math.nan if value is None else value for value in (place.lat, place.lon))
+    return RoutePoint(role, printable(name), place.x, place.y, lat, lon)
 
 
 def decimal(value: float) -> str:

@@ -28,6 +28,8 @@ SPEED_TOLERANCE = 0.01
 """The share by which a leg's speed must differ to be worth an item."""
 NEAR_M = 5.0
 """A waypoint this near may count as reached at once."""
+ON_LINE_ALTITUDE_M = 0.25
+"""Marks a waypoint that is reached along a line. A boat ignores it, and it takes no item."""
 
 
 def mission_items(plan: Plan, options: AutopilotOptions, pace: Pace | None) -> list[Command]:
@@ -68,8 +70,9 @@ def export_warnings(plan: Plan, items: list[Command]) -> list[str]:
     warnings = []
     if not plan.mission.home or plan.route[0].station is not None:
         advice = "start at home" if plan.mission.home else "give --home LAT,LON"
+        first = "station" if plan.mission.stations else "waypoint"
         warnings.append(
-            f"the way from the launch point to the first station is unchecked; {advice}"
+            f"the way from the launch point to the first {first} is unchecked; {advice}"
         )
     if (count := 1 + len(items)) > MAX_AUTOPILOT_ITEMS:
         warnings.append(
@@ -93,6 +96,8 @@ def _over_ground(leg: tuple[float, float], pace: Pace) -> float | None:
 
 def _visit(point: RoutePoint, sampler: Sampler | None) -> list[Command]:
     """The waypoint and its commands, whose hold and delays add up to the planned hold time."""
+    if point.ends_line_leg:
+        return [_at(point, Cmd.NAV_WAYPOINT, altitude=ON_LINE_ALTITUDE_M)]
     hold = point.dwell or 0
     if point.commands:
         hold = max(round(hold - delays_s(point.commands), 6), 0)
@@ -102,8 +107,8 @@ def _visit(point: RoutePoint, sampler: Sampler | None) -> list[Command]:
     return [_at(point, Cmd.NAV_WAYPOINT, SETTLING_S), *sampling, *point.commands]
 
 
-def _at(point: RoutePoint, number: Cmd, hold: float = 0) -> Command:
-    return command(number, hold, 0, 0, None, point.lat, point.lon)
+def _at(point: RoutePoint, number: Cmd, hold: float = 0, altitude: float = 0) -> Command:
+    return command(number, hold, 0, 0, None, point.lat, point.lon, altitude)
 
 
 def _time_to_finish(items: list[Command]) -> list[Command]:

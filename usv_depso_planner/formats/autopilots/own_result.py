@@ -1,10 +1,10 @@
-"""Our own `--json` result as a mission: its stations and home, not the corners of its route."""
+"""Our own `--json` result as a mission: its stations, home and lines, not its transits."""
 
 from typing import Any
 
 from ...errors import InputError, at
 from ...model import Command
-from ..contents import LOCAL, Contents, Place
+from ..contents import LOCAL, Contents, Place, line_through
 from ..text.documents import as_dict, as_list
 from ..text.values import duration, number
 from .commands import PARAMETERS
@@ -22,6 +22,14 @@ def read(document: dict[str, Any]) -> Contents:
         contents.add(_place(entry, f"station {index}", axes))
     if home := document.get("home"):
         contents.home = _place(home, "home", axes)
+    for index, entry in enumerate(as_list(document.get("lines", []), "lines"), 1):
+        with at(where := f"entry {index} of lines"):
+            line = as_dict(entry, "a line")
+            corners = [_place(each, where, axes) for each in as_list(line.get("route"), "route")]
+            if not corners:
+                raise InputError("its route is empty")
+        properties = {"name": line.get("name"), "role": "line"}
+        contents.lines.append(line_through(corners)._replace(properties=properties))
     contents.start_commands = _commands(document.get("start_commands", []))
     return contents
 

@@ -9,6 +9,7 @@ from ...errors import InputError, at, shown
 from ...model import Command, Plan
 from ..contents import Contents, Fence, Outline, Place
 from ..route import route_points
+from ..selection import Selection
 from ..text.documents import as_dict, as_list, dump_json
 from ..text.values import number
 from ..zones import circle
@@ -16,12 +17,13 @@ from . import mavlink
 from .commands import FRAME_GLOBAL, FRAME_MISSION
 from .export import frame_of
 from .fences import FenceShape, fence_shapes
+from .transects import read_transects, without_our_lines
 
 _ARDUPILOT, _SURFACE_BOAT, _RELATIVE_ALTITUDE = 3, 11, 1
 _GROUND_STATION = "usv_depso_planner"
 
 
-def read(document: Any) -> Contents:
+def read(document: Any, selection: Selection) -> Contents:
     root = as_dict(document, "a plan")
     mission = as_dict(root.get("mission") or {}, "mission")
     contents = Contents()
@@ -29,9 +31,9 @@ def read(document: Any) -> Contents:
         with at(where := "plannedHomePosition"):
             point = mavlink.position(*_lat_lon(home))
         contents.home = Place(where, *point) if point else None
-    items = list(_items(mission.get("items", []), "item ", contents))
+    items = list(_items(mission.get("items", []), "item ", selection, contents))
     if root.get("groundStation") == _GROUND_STATION:
-        items = mavlink.without_our_additions(items, contents)
+        items = without_our_lines(mavlink.without_our_additions(items, contents), contents)
     mavlink.read_items(items, contents)
     _read_fences(as_dict(root.get("geoFence") or {}, "geoFence"), contents)
     if as_dict(root.get("rallyPoints") or {}, "rallyPoints").get("points"):
@@ -39,7 +41,9 @@ def read(document: Any) -> Contents:
     return contents
 
 
-def _items(entries: Any, prefix: str, contents: Contents) -> Iterator[mavlink.Item]:
+def _items(
+    entries: Any, prefix: str, selection: Selection, contents: Contents
+) -> Iterator[mavlink.Item]:
     """The simple items, with those that a survey or a corridor scan has saved in it."""
     for index, value in enumerate(as_list(entries, "items"), 1):
         where = f"{prefix}{index}"
@@ -49,9 +53,16 @@ def _items(entries: Any, prefix: str, contents: Contents) -> Iterator[mavlink.It
                 yield _simple_item(entry, where)
             continue
         kind = shown(entry.get("complexItemType"))
-        if inner := as_dict(entry.get("TransectStyleComplexItem", {}), where).get("Items"):
-            contents.warn(f"the waypoints of a {kind} become stations, in any order", where)
-            yield from _items(inner, f"{where}.", contents)
+        style = as_dict(entry.get("TransectStyleComplexItem", {}), where)
+        if selection.has_lines and (points := style.get("VisualTransectPoints")):
+            with at(where):
+                vertices = [_vertex(point) for point in as_list(points, "VisualTransectPoints")]
+                read_transects(entry, vertices, where, contents)
+            contents.warn(f"of a {kind} only the transects are kept, not its commands", where)
+        elif inner := style.get("Items"):
+            message = f"the waypoints of a {kind} become stations, in any order"
+            contents.warn(f"{message}; --lines sails its transects", where)
+            yield from _items(inner, f"{where}.", selection, contents)
         else:
             contents.warn(f"a {kind} is dropped, as it is saved without waypoints", where)
             contents.others[f"unexpanded {kind} item"] += 1
@@ -145,7 +156,11 @@ def _entry(index: int, item: Command) -> dict[str, object]:
         "params": item.params,
         "autoContinue": True,
     }
-    altitude = {"Altitude": 0, "AltitudeMode": _RELATIVE_ALTITUDE, "AMSLAltAboveTerrain": None}
+    altitude = {
+        "Altitude": item.params[6],
+        "AltitudeMode": _RELATIVE_ALTITUDE,
+        "AMSLAltAboveTerrain": None,
+    }
     return entry if frame_of(item) == FRAME_MISSION else entry | altitude
 
 

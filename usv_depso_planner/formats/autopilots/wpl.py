@@ -11,6 +11,7 @@ from . import mavlink
 from .commands import FRAME_GLOBAL, FRAME_MISSION, Cmd, command
 from .export import frame_of
 from .fences import fence_items
+from .transects import without_our_lines
 
 HEADER = re.compile(r"QGC\s+WPL\s+(\d+)\W*", re.IGNORECASE)
 
@@ -32,7 +33,7 @@ def read(source: RawFile) -> Contents:
             else:
                 items.append(item)
     if _is_ours(home_row, contents.home, items):
-        items = mavlink.without_our_additions(items, contents)
+        items = without_our_lines(mavlink.without_our_additions(items, contents), contents)
     mavlink.read_items(items, contents)
     return contents
 

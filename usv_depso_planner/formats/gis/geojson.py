@@ -8,15 +8,16 @@ import numpy as np
 
 from ...chart.frame import Floats
 from ...errors import InputError, at, shown
-from ...model import Plan
+from ...model import Mission, Plan
 from ..contents import WGS84, Contents, Place, outline, with_height
 from ..crs import normalised
-from ..route import RoutePoint, route_points, sortie_points, stops
+from ..route import RoutePoint, lines_among, route_points, sortie_points, station_points, stops
 from ..tables.headings import attributes
 from ..text.documents import as_dict, as_list, dump_json
 from ..text.values import number
 
 _LOCAL_METRES = 'LOCAL_CS["local metres",UNIT["metre",1]]'
+_DEGREES = "urn:ogc:def:crs:OGC:1.3:CRS84"
 
 
 def read(document: Any) -> Contents:
@@ -109,24 +110,43 @@ def _points(positions: Any) -> Floats:
 
 
 def write(plan: Plan) -> str:
-    """Each sortie as a line, then a point for home and for each station."""
-
-    def position(point: RoutePoint) -> list[float]:
-        return [point.lon, point.lat] if plan.mission.datum else [point.x, point.y]
-
-    features = []
-    for sortie, points in zip(plan.sorties, sortie_points(plan), strict=True):
-        line = [position(point) for point in (points if len(points) > 1 else points * 2)]
+    """The route of each sortie, the lines on it, then a point for home and for each station."""
+    mission, routes, lines = plan.mission, [], []
+    for count, (sortie, points) in enumerate(zip(plan.sorties, sortie_points(plan), strict=True)):
         figures = {"length_m": sortie.length_m, "duration_s": sortie.duration_s}
-        features.append(_feature("LineString", line, role="route", **figures))
-    features += [
-        _feature("Point", position(point), role=point.role, name=point.name, hold_s=point.dwell)
-        for point in stops(route_points(plan))
-    ]
-    crs = {"crs": {"type": "name", "properties": {"name": _LOCAL_METRES}}}
-    return dump_json(
-        {"type": "FeatureCollection", **({} if plan.mission.datum else crs), "features": features}
-    )
+        routes.append(
+            _line(points if len(points) > 1 else points * 2, mission, role="route", **figures)
+        )
+        lines += [
+            _line(line, mission, role="line", name=line[0].name, sortie=count + 1)
+            for line in lines_among(points)
+        ]
+    places = [_stop(point, mission) for point in stops(route_points(plan))]
+    return _collection([*routes, *lines, *places], None if mission.datum else _LOCAL_METRES)
+
+
+def write_stations(mission: Mission) -> str:
+    """It names its system, so that the `--crs` of the area does not apply to it."""
+    places = [_stop(point, mission) for point in station_points(mission)]
+    return _collection(places, _DEGREES if mission.datum else _LOCAL_METRES)
+
+
+def _collection(features: list[dict[str, object]], crs: str | None) -> str:
+    system = {"crs": {"type": "name", "properties": {"name": crs}}} if crs else {}
+    return dump_json({"type": "FeatureCollection", **system, "features": features})
+
+
+def _line(points: list[RoutePoint], mission: Mission, **properties: object) -> dict[str, object]:
+    return _feature("LineString", [_position(point, mission) for point in points], **properties)
+
+
+def _stop(point: RoutePoint, mission: Mission) -> dict[str, object]:
+    position = _position(point, mission)
+    return _feature("Point", position, role=point.role, name=point.name, hold_s=point.dwell)
+
+
+def _position(point: RoutePoint, mission: Mission) -> list[float]:
+    return [point.lon, point.lat] if mission.datum else [point.x, point.y]
 
 
 def _feature(kind: str, coordinates: object, **properties: object) -> dict[str, object]:

@@ -9,9 +9,17 @@ import numpy as np
 
 from ...chart.frame import Floats
 from ...errors import InputError, at, shown
-from ...model import Plan
+from ...model import Mission, Plan
 from ..contents import Contents, Outline, Place, Properties, outline, with_height
-from ..route import RoutePoint, decimal, route_points, sortie_points, stops
+from ..route import (
+    RoutePoint,
+    decimal,
+    lines_among,
+    route_points,
+    sortie_points,
+    station_points,
+    stops,
+)
 from ..selection import find_layer, holdings
 from ..tables.headings import attributes
 from ..text.markup import add_text, dump_xml, load_xml, where
@@ -23,6 +31,8 @@ _UNUSED = {
     "Model": "3D models are left out",
     "GroundOverlay": "image overlays are left out",
 }
+_STYLES = {"route": ("ffffffff", "1.5"), "line": ("ff0c59e8", "4")}
+"""Colour as alpha, blue, green and red, and width, for a plan that has lines."""
 
 
 def read_kmz(source: RawFile, folder: str | None = None) -> Contents:
@@ -125,23 +135,52 @@ def _point(position: str) -> tuple[float, float, float]:
 
 
 def write(plan: Plan) -> str:
-    """Each sortie as a line, then a placemark for home and for each station."""
-    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    document = SubElement(root, "Document")
+    """The route of each sortie, the lines on it, then a placemark for home and each station."""
+    root, document = _document()
+    styles = _STYLES if plan.runs else {}
+    for role, (colour, width) in styles.items():
+        style = SubElement(SubElement(document, "Style", id=role), "LineStyle")
+        add_text(style, "color", colour)
+        add_text(style, "width", width)
     for number, points in enumerate(sortie_points(plan), 1):
         name = f"Sortie {number}" if len(plan.sorties) > 1 else "Route"
-        line = SubElement(_placemark(document, name, "route"), "LineString")
-        add_text(line, "tessellate", "1")
-        add_text(line, "coordinates", _coordinates(points if len(points) > 1 else points * 2))
-    for point in stops(route_points(plan)):
-        placemark = _placemark(document, point.name, point.role, point.dwell)
-        add_text(SubElement(placemark, "Point"), "coordinates", _coordinates([point]))
+        _add_line(_placemark(document, name, "route", styled=bool(styles)), points)
+    for line in lines_among(route_points(plan)):
+        _add_line(_placemark(document, line[0].name, "line", styled=True), line)
+    _add_points(document, stops(route_points(plan)))
     return dump_xml(root)
 
 
-def _placemark(parent: Element, name: str, role: str, dwell: float | None = None) -> Element:
+def write_stations(mission: Mission) -> str:
+    root, document = _document()
+    _add_points(document, station_points(mission))
+    return dump_xml(root)
+
+
+def _document() -> tuple[Element, Element]:
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    return root, SubElement(root, "Document")
+
+
+def _add_line(placemark: Element, points: list[RoutePoint]) -> None:
+    line = SubElement(placemark, "LineString")
+    add_text(line, "tessellate", "1")
+    add_text(line, "coordinates", _coordinates(points if len(points) > 1 else points * 2))
+
+
+def _add_points(document: Element, points: list[RoutePoint]) -> None:
+    for point in points:
+        placemark = _placemark(document, point.name, point.role, point.dwell)
+        add_text(SubElement(placemark, "Point"), "coordinates", _coordinates([point]))
+
+
+def _placemark(
+    parent: Element, name: str, role: str, dwell: float | None = None, *, styled: bool = False
+) -> Element:
     placemark = SubElement(parent, "Placemark")
     add_text(placemark, "name", name)
+    if styled:
+        add_text(placemark, "styleUrl", f"#{role}")
     data = SubElement(placemark, "ExtendedData")
     add_text(SubElement(data, "Data", name="role"), "value", role)
     if dwell is not None:

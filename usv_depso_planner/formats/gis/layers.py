@@ -19,6 +19,8 @@ from .gdal import Layer, is_s57, read_layers
 
 _POINT, _LINE, _POLYGON = range(3)
 _STATIONS = re.compile(r"(?i)station|sampl|waypoint|(?<![a-z])sites?(?![a-z])")
+_LINES = re.compile(r"(?i)transect|survey|(?<![a-z])lines?(?![a-z])")
+_KINDS = {"stations": _POINT, "lines": _LINE, "water": _POLYGON}
 _LAND = re.compile(r"(?i)(?<![a-z])(is)?lands?(?![a-z])")
 _DEPTH = re.compile(r"(?i)dep(th)?(?![a-z])|depth|tiefe|diepte|prof[ou]nd|djup|syvyys|bathy|drval")
 
@@ -89,9 +91,15 @@ def _choose(layers: list[Layer], selection: Selection, contents: Contents) -> li
             message = f"all its layers are obstacles: {described(holds(drawn))}"
             contents.warn(f"{message}; FILE:LAYER takes only one")
         return drawn
+    used = {layer.name for use in selection.also_for for layer in having(_KINDS[use])}
+    if selection.use == "stations" and used and not having(_POINT):
+        return [layer for layer in drawn if layer.name in used][:1]
     if selection.use == "stations":
         fit = having(_POINT) or having(_LINE) or drawn[:1]
         fit = [layer for layer in fit if _STATIONS.search(layer.name)] or fit
+    elif selection.use == "lines":
+        fit = having(_LINE) or drawn[:1]
+        fit = [layer for layer in fit if _LINES.search(layer.name)] or fit
     elif selection.use == "water":
         fit = having(_POLYGON) or having(_LINE) or drawn[:1]
     else:
@@ -101,9 +109,12 @@ def _choose(layers: list[Layer], selection: Selection, contents: Contents) -> li
     (taken,) = fit
     if selection.use == "water" and _LAND.search(taken.name):
         contents.warn(f"layer {shown(taken.name)} is taken as water; land belongs with --avoid")
-    if others := [layer for layer in drawn if layer is not taken]:
+    used -= {layer.name for layer in having(_KINDS[selection.use])} if used else set()
+    if others := [layer for layer in drawn if layer is not taken and layer.name not in used]:
         message = f"only layer {shown(taken.name)} is read, not {described(holds(others))}"
-        contents.warn(f"{message}; FILE:LAYER takes another")
+        has_lines = selection.use == "stations" and any(counts[each.name][_LINE] for each in others)
+        advice = ", and --lines sails lines" if has_lines else ""
+        contents.warn(f"{message}; FILE:LAYER takes another{advice}")
     return fit
 
 

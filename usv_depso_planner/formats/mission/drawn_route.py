@@ -19,10 +19,13 @@ def take_drawn_route(contents: Contents) -> None:
     if contents.places or contents.polygons or contents.fences or len(contents.lines) != 1:
         return
     (line,) = contents.lines
+    if line.properties.get("role") == "line":  # of one of our exports
+        return
     if objection := _objection(line):
         raise NoStations(
             f"it has no stations, only 1 line, which is not taken as a route as {objection}: "
-            "mark the stations as points, or give the file with --water or --avoid"
+            "mark the stations as points, or give the file with --water or --avoid, or with "
+            "--lines to sail it"
         )
     contents.places = [
         Place(f"{line.where}, vertex {number}", x, y)
@@ -30,7 +33,9 @@ def take_drawn_route(contents: Contents) -> None:
     ]
     contents.lines = []
     contents.warn(
-        "it has no points, so the vertices of its line are the stations, in any order", line.where
+        "it has no points, so the vertices of its line are the stations, in any order "
+        "(--lines sails it as it is drawn)",
+        line.where,
     )
 
 

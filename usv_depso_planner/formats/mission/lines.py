@@ -24,9 +24,9 @@ def as_lines(contents: Contents, option: str | None, *, local: bool) -> tuple[Li
     _check_size(outlines)
     names = _names(outlines)
     ends = [
-        Place(line.where, *line.rings[0][end].tolist(), name, properties=line.properties)
+        Place(line.where, x, y, name, properties=line.properties)
         for line, name in zip(outlines, names, strict=True)
-        for end in (0, -1)
+        for x, y in line.rings[0][[0, -1]].tolist()
     ]
     if local and not (contents.crs or option):
         contents.default_crs = LOCAL

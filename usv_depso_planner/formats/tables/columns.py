@@ -12,6 +12,7 @@ from . import headings
 from .roles import Roles, column_of
 
 _WKT_POINT = re.compile(r"(?:SRID=(\d+);)?\s*POINT\s*Z?M?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)", re.I)
+WKT_LINE = re.compile(r"(?:SRID=(\d+);)?\s*(?:MULTI)?LINESTRING[ ZM]*(?:\(|EMPTY)", re.I)
 _DECIMAL = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 _SUBDIVISIONS = ({"m", "min", "mins", "minute", "minutes"}, {"s", "sec", "secs", "seconds"})
 _LETTERS = {"latitude": r"[NS]|north|south", "longitude": r"[EWO]|east|west"}

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from ...errors import InputError
-from ...model import Plan
+from ...model import Mission, Plan
 from ..contents import Contents
-from ..route import decimal, sortie_points
+from ..route import decimal, sortie_points, station_points
 from ..selection import Selection
 from ..text.raw_file import RawFile
 from . import table
@@ -132,4 +132,15 @@ def write(plan: Plan) -> str:
             position = [decimal(getattr(point, coordinate)) for coordinate in coordinates]
             hold = "" if point.dwell is None else decimal(point.dwell)
             writer.writerow([point.role, name, *position, hold, sortie, f"{point.arrival_s:.1f}"])
+    return output.getvalue()
+
+
+def write_stations(mission: Mission) -> str:
+    output = io.StringIO()
+    writer = csv.writer(output)
+    coordinates = ["lat", "lon"] if mission.datum else ["x", "y"]
+    writer.writerow(["name", *coordinates])
+    for point in station_points(mission):
+        position = [decimal(getattr(point, coordinate)) for coordinate in coordinates]
+        writer.writerow([as_text(point.name), *position])
     return output.getvalue()

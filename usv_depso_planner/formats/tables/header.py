@@ -10,7 +10,7 @@ from ..contents import HEIGHT
 from ..selection import Selection
 from ..text.values import SECONDS, is_blank, is_numeric, words
 from . import headings
-from .columns import Position, Row, positions
+from .columns import WKT_LINE, Position, Row, positions
 from .roles import Roles, find, is_number, parse_columns, position_headings
 
 SAMPLE_ROWS = 300
@@ -58,7 +58,7 @@ def header_of(rows: Sequence[Row], selection: Selection) -> Header | None:
             return chosen._replace(roles=roles)
         if selection.use != "depths" and not for_depths:
             return None
-    header = own or _assume_header(rows)
+    header = own or _above_lines(rows) or _assume_header(rows)
     others = {role: heading for role, heading in roles.items() if heading not in given}
     return header and header._replace(roles=others)
 
@@ -122,6 +122,17 @@ def _above_numbers(rows: Sequence[Row], given: list[str]) -> Header | None:
                 return header or Header([""] * width, _first_data(rows, index), confirmed=True)
         elif not any(map(is_blank, cells)):
             header = Header(row.cells, index + 1, confirmed=True)
+    return None
+
+
+def _above_lines(rows: Sequence[Row]) -> Header | None:
+    """The first row as wide as one with a whole line in WKT; blanks if that is the row itself."""
+    for index, row in enumerate(rows[:SAMPLE_ROWS]):
+        if any(WKT_LINE.match(cell) and cell.endswith(")") for cell in row.cells):
+            top = next(k for k in range(index + 1) if len(rows[k].cells) >= len(row.cells))
+            if top == index:
+                return Header([""] * len(row.cells), 0, confirmed=True)
+            return Header(rows[top].cells, top + 1, confirmed=True)
     return None
 
 

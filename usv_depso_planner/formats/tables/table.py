@@ -10,11 +10,11 @@ from ..contents import HEIGHT, LOCAL, MAX_ROWS, WGS84, Contents, Place
 from ..crs import looks_like_degrees
 from ..selection import Selection
 from ..text.values import decimal_mark, duration, words
-from . import headings, utm
+from . import headings, lines, utm
 from .columns import Position, Row, given_position, positions
 from .header import SAMPLE_ROWS, Header, headed_positions, is_comment, no_header
 from .names import name_headings, name_text
-from .roles import column_of, is_number
+from .roles import column_of, is_number, position_headings
 
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 """Spreadsheets run a cell that starts like this, unless an apostrophe comes first."""
@@ -40,21 +40,51 @@ def read_table(
     data = [row for row in below if not is_comment(row)]
     while len(data) > 2 and _SUMMARY.fullmatch(data[-1].cell(0)):
         contents.warn("summary rows are left out", data.pop().where)
-    position = given_position(header.cells, data, header.roles) or _choose_position(
-        header.cells, data, contents
+    data = _without_wkt_lines(header, data, selection, contents)
+    if contents.lines and not data:
+        return contents
+    ends = lines.end_positions(header, data) if selection.has_lines else None
+    position = (
+        ends[0]
+        if ends
+        else given_position(header.cells, data, header.roles)
+        or _choose_position(header, data, contents)
     )
     contents.crs = WGS84 if position.geographic else position.srid and f"EPSG:{position.srid}"
     contents.unit_m = position.unit_m
-    reader = _RowReader(header, data, position, contents)
-    if selection.use == "stations":
-        reader.find_station_columns()
-    reader.read(mark)
+    for each in ends or [position]:
+        reader = _RowReader(header, data, each, contents)
+        if selection.use in ("stations", "lines"):
+            reader.find_station_columns()
+        reader.read(mark)
     if hidden := [row.where for row in below if is_comment(row) and position.peek(row)]:
         contents.warn("rows that are commented out are left out", *hidden)
     if not contents.crs and (heading := _zone_heading(header, contents)):
         utm.apply_zones(heading, contents)
     _note_assumptions(header, position, selection, contents)
+    if ends:
+        lines.join_ends(contents)
+    elif selection.has_lines and not contents.lines:
+        lines.join_vertices(contents, by_name="name" in header.roles)
     return contents
+
+
+def _without_wkt_lines(
+    header: Header, rows: list[Row], selection: Selection, contents: Contents
+) -> list[Row]:
+    """Read the rows that are lines. Returns those that are still to be read as places."""
+    column = lines.wkt_column(rows if selection.has_lines else rows[:SAMPLE_ROWS])
+    if column is None:
+        return rows
+    has_places = any(column not in each.columns for each in positions(header.cells, rows))
+    if (has_places or position_headings(header.roles)) and not selection.has_lines:
+        return rows
+    rest = lines.read_wkt(header, rows, column, contents)
+    if selection.use != "lines" and positions(header.cells, rest):
+        return rest
+    if rest and "stations" not in selection.also_for:
+        contents.warn("rows without a LINESTRING are left out", *(row.where for row in rest))
+    return []
 
 
 class _RowReader:
@@ -143,8 +173,9 @@ def _unescaped(name: str) -> str:
     return name[1:] if name.startswith("'") and FORMULA.match(name) else name
 
 
-def _choose_position(header: list[str], rows: list[Row], contents: Contents) -> Position:
+def _choose_position(top: Header, rows: list[Row], contents: Contents) -> Position:
     """The one position to use. Others may repeat it, or give way to plain headings."""
+    header = top.cells
     named = positions(header, rows)
     if not named:
         raise no_header([Row("the header", header)], Selection())
@@ -158,9 +189,10 @@ def _choose_position(header: list[str], rows: list[Row], contents: Contents) -> 
         return best
     titles = "; ".join(_title(header, position) for position in [best, *different[:4]])
     if not plain or any(position in plain for position in different):
+        sail = ", or give the file with --lines" if lines.end_positions(top, rows) else ""
         raise InputError(
             f"it has several sets of coordinates ({titles}): choose one, as in "
-            f"--columns {_choice(header, best)}"
+            f"--columns {_choice(header, best)}{sail}"
         )
     contents.warn(f"of several sets of coordinates ({titles}) the first is used")
     return best

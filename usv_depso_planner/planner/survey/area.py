@@ -62,7 +62,7 @@ def reachable_part(
         raise NoRouteError(f"no water of {source} can be reached from the start")
     if (lost := 1 - shares[body] / shares.sum()) > NEGLIGIBLE:
         warnings.append(
-            f"{lost:.1%} of the water in {source} is cut off from the rest, and gets no lines"
+            f"{lost:.1%} of the water in {source} is cut off from the rest, and is left out"
         )
     water = bodies[body] & surroundings
     if stand_off > chart.clearance:

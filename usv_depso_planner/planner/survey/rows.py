@@ -18,6 +18,8 @@ class Pattern(NamedTuple):
     angle: float
     """Of the rows, in degrees clockwise from north."""
     spacing: float
+    through: tuple[float, float] | None = None
+    """A point of one row. Without it, the rows are centred on the region."""
 
     @property
     def axes(self) -> Floats:
@@ -60,6 +62,8 @@ class Region:
         width = np.ptp(across)
         rows = max(math.ceil(width / pattern.spacing - SPARE), 1)
         first = across.min() + (width - (rows - 1) * pattern.spacing) / 2
+        if pattern.through:
+            first = pattern.axes[1] @ pattern.through
         return along, (across - first) / pattern.spacing, first
 
 

@@ -37,7 +37,11 @@ def read(extract: Extract, selection: Selection) -> Contents:
         raise InputError("it has no ways, and no nodes with tags: ask Overpass for `out geom;`")
     named = _named(features, selection.layer, contents) if selection.layer else []
     if selection.use == "stations":
+        if selection.has_lines:
+            features = [feature for feature in features if not feature.lines]
         _read_stations(named or _stations_among(features, contents) or features, contents)
+    elif selection.use == "lines":
+        add_shapes(named or _lines_among(features, selection, contents) or features, contents)
     elif selection.use == "water":
         read_water(named, features, extract, contents)
     elif selection.use == "obstacles":
@@ -78,6 +82,18 @@ def _stations_among(features: list[Feature], contents: Contents) -> list[Feature
     return points
 
 
+def _lines_among(
+    features: list[Feature], selection: Selection, contents: Contents
+) -> list[Feature]:
+    """The ways, if they are of one kind: a map's piers and roads are not to be sailed."""
+    ways = [feature for feature in features if feature.lines and not feature.is_part]
+    if len(layers := list_layers(ways)) > 1:
+        raise which_layer("lines", layers)
+    if ways and not selection.also_for:
+        warn_of_rest(ways, features, "lines", contents)
+    return ways
+
+
 def _read_stations(features: list[Feature], contents: Contents) -> None:
     for feature in features:
         contents.polygons += feature.polygons
@@ -86,7 +102,9 @@ def _read_stations(features: list[Feature], contents: Contents) -> None:
             contents.lines += feature.lines
         elif feature.lines:
             contents.others["way"] += 1
-            contents.warn("ways are not stations and are left out", feature.where)
+            contents.warn(
+                "ways are not stations and are left out; --lines sails them", feature.where
+            )
         for place in feature.places:
             with at(place.where):
                 name, dwell, role = attributes(feature.tags)
