@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from shapely import Geometry
+from shapely import Geometry, box
 
 from ..model import Corner, LatLon, Zone
 from .frame import Floats, bow_per_square_metre, near_longitude, positions, to_degrees, to_metres
@@ -58,7 +58,7 @@ class Chart:
         It is a little less than all of that, as a buffer's arcs are not exact.
         """
         offset = 1.02 * max(self.clearance, distance) + 2 * self.water.slack + 1e-3
-        window = near.envelope.buffer(2 * offset, cap_style="square", join_style="mitre")
+        window = box(*np.add(near.bounds, 2 * offset * np.array([-1, -1, 1, 1])))
         return (self.water.shape & window).buffer(-offset, quad_segs=8)
 
     def first_hazard(self, route: Sequence[Corner]) -> Corner | None:
