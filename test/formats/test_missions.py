@@ -86,7 +86,9 @@ def summary(mission):
 def test_gpx_takes_waypoints_before_routes(read):
     mission = read("a.gpx", GPX)
     assert summary(mission) == [("A", 44.5, -73.25, None)]
-    assert "other route points are left out; --lines sails its routes: line 2" in mission.warnings[0]
+    assert (
+        "other route points are left out; --lines sails its routes: line 2" in mission.warnings[0]
+    )
     assert "1 track point" in mission.warnings[1]
     assert summary(read("a.gpx", GPX.replace("wpt", "other"))) == [("#0", 1, 2, None)]
 

@@ -11,7 +11,7 @@ from ..model import Mission, Plan, Sortie
 from ..planner.survey.area import survey_shape
 from .colours import SKIPPED, sortie_colour
 
-AREA, NEUTRAL = "#b08900", "#495057"
+GREY = "#495057"
 DASHES = (0, (3, 2))
 
 
@@ -38,7 +38,7 @@ def draw_lines(axes: Axes, sortie: Sortie, colour: str, width: float) -> None:
 
 
 def add_to_legend(axes: Axes, plan: Plan) -> None:
-    colour = sortie_colour(0) if len(plan.sorties) == 1 else NEUTRAL
+    colour = sortie_colour(0) if len(plan.sorties) == 1 else GREY
     axes.plot([], [], color=colour, linewidth=2.2, label="line")
     axes.plot([], [], color=colour, linewidth=0.9, linestyle=DASHES, label="transit")
 
@@ -59,7 +59,7 @@ def area_rings(mission: Mission) -> list[Floats]:
 
 def draw_area(axes: Axes, mission: Mission, label: str) -> None:
     if rings := area_rings(mission):
-        axes.plot(*_apart(rings).T, color=AREA, linewidth=0.9, label=label, zorder=2.5)
+        axes.plot(*_apart(rings).T, color=GREY, linewidth=0.9, label=label, zorder=2.5)
 
 
 def _apart(ways: list[Floats]) -> Floats:

@@ -191,6 +191,8 @@ def _write_for_autopilot(
     items = mission_items(plan, options, pace)
     write_atomically(file, _AUTOPILOT_WRITERS[file.suffix.lower()](plan, items).encode())
     warnings = export_warnings(plan, items)
+    if options.sampler and not plan.mission.stations:
+        warnings.append("the sampler is never switched on, as it works at stations, not on lines")
     if (beside := fence_file(file)) and plan.mission.fences:
         if not options.fence:
             lost = (

@@ -80,7 +80,8 @@ def _check_not_empty(contents: Contents) -> None:
         holds = contents.inventory()
         is_chart = contents.polygons or contents.fences or contents.lines
         advice = ": give it with --water or --avoid" if is_chart else ""
-        advice += ", or with --lines to sail its lines" if contents.lines else ""
+        if contents.lines or contents.others["track point"]:
+            advice += "; --lines sails its lines"
         raise NoStations("it has no stations" + (f", only {holds}{advice}" if holds else ""))
 
 
