@@ -1,4 +1,4 @@
-"""The first plan after an install beside a later one, and a plain start beside an older checkout."""
+"""The first plan after an install beside a later one; a plain start beside an older checkout."""
 
 from __future__ import annotations
 

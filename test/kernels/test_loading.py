@@ -78,8 +78,8 @@ from usv_depso_planner.kernels import loading
 from usv_depso_planner.planner.warm_up import warm_up_for
 
 def versions():
-    kernels = (each for each in gc.get_objects() if isinstance(each, numba.core.registry.CPUDispatcher))
-    return sum(len(each.signatures) for each in kernels)
+    kernel = numba.core.registry.CPUDispatcher
+    return sum(len(each.signatures) for each in gc.get_objects() if isinstance(each, kernel))
 
 mission = Mission(tuple(Station("", k, k * k % 11) for k in range({stations})))
 warm_up_for(mission, Settings({settings}))
