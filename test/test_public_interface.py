@@ -48,6 +48,7 @@ FLAGS = {
     "--columns --datum --home --clearance --stand-off --snap --depth --draft --water-level "
     "--depth-unit --depth-positive --no-data-is-deep",
     "inspect": "--json --crs --datum --home --columns --depth-unit --depth-positive",
+    "compile": "",
     "demo": "--sail -o --output",
     "reproduce": "--quick -o --output",
 }

@@ -17,7 +17,7 @@ def run(arguments: argparse.Namespace) -> None:
     require_ros()
     from ..ros import demo
 
-    print("Starting real nodes. The first time, they take a minute to compile.", file=sys.stderr)
+    print("Starting real nodes. The first time, they take a while to compile.", file=sys.stderr)
     if arguments.sail:
         with ProgressBar() as progress:
             demo.sail_example(arguments.output, progress)
