@@ -1,5 +1,6 @@
 """A Navigator with its clock, its boat and its jobs in the test's hands."""
 
+import math
 from collections import deque
 
 from scenes import xy
@@ -19,6 +20,7 @@ class Harness:
     def __init__(self, state_file=None, visit_log=None, **settings):
         self.time, self.calls, self.offset = 0.0, deque(), 0j
         self.paths, self.legs, self.visits, self.troubles = [], [], [], []
+        self.on_lines = []
         jobs, warn = JobRunner(self.calls.append, self.calls.append), self.troubles.append
         recorder = Recorder(StateFile(state_file, warn), VisitLog(visit_log, warn))
         self.navigator = Navigator(self, jobs, recorder, lambda: self.time)
@@ -43,6 +45,9 @@ class Harness:
 
     def reached(self, station):
         self.visits.append((station.x, station.y))
+
+    def on_line(self, name):
+        self.on_lines.append(name)
 
     def changed(self):
         pass
@@ -87,6 +92,16 @@ class Harness:
             self.time += 0.5
             self.navigator.take_odometry(Sample(complex(x, y), self.time))
             self.settle()
+
+    def go(self, *points):
+        """Through some points from where the boat is, in steps of at most half a metre."""
+        for point in points:
+            start, end = self.navigator.status().boat.point, complex(*point)
+            steps = math.ceil(abs(end - start) / 0.5)
+            for step in range(1, steps + 1):
+                here = start + (end - start) * step / steps
+                self.stay(here.real, here.imag, 0.5)
+        self.stay(*points[-1], 1)
 
     def charge(self, level, readings=5):
         for _ in range(readings):

@@ -11,9 +11,9 @@ NODES = {
     "planner_node": {
         "name": PLANNER,
         "in": "waypoints:PoseArray clicked_point:PointStamped odom:Odometry gps/fix:NavSatFix "
-        "map:OccupancyGrid battery:BatteryState",
+        "map:OccupancyGrid battery:BatteryState survey_area:PolygonStamped",
         "out": "global_path:Path current_leg:Path ~/station_reached:PoseStamped ~/report:String "
-        "~/markers:MarkerArray diagnostics:DiagnosticArray heartbeat:Header",
+        "~/markers:MarkerArray diagnostics:DiagnosticArray heartbeat:Header ~/on_line:String",
         "services": "~/plan:Trigger ~/get_plan:GetPlan ~/skip:Trigger ~/return_home:Trigger "
         "~/resume:Trigger ~/restart:Trigger ~/clear:Trigger ~/pause:Trigger ~/sampled:Trigger",
         "parameters": SOURCES
@@ -25,7 +25,9 @@ NODES = {
         | {"battery_location": "", "auto_start": True, "station_keeping": False}
         | {"give_up_after": 0, "sampler_timeout": 0, "visit_log": ""}
         | {"columns": "", "snap": 0, "stand_off": 0, "depth": "", "draft": 0, "water_level": 0}
-        | {"depth_unit": "", "depth_positive": "", "no_data_is_deep": False},
+        | {"depth_unit": "", "depth_positive": "", "no_data_is_deep": False}
+        | {"lines": "", "survey": "", "spacing": 0, "angle": "", "run_in": 0}
+        | {"crosshatch": False, "perimeter": False},
     },
     "follower_node": {
         "name": "follower",
@@ -50,7 +52,7 @@ NODES = {
 REPORT = (
     "format_version stations home datum order closed route length_m duration_s lower_bound_m "
     "lower_bound_s sorties skipped warnings state visited next distance_left_m datum_source error "
-    "visits shift least_depth_m"
+    "visits shift least_depth_m lines coverage skipped_lines on_line line_progress"
 )
 
 

@@ -13,7 +13,8 @@ from ..planner.request import Stop
 from .estimation.track import Sample
 from .options import NavigationOptions
 from .overdue import OverdueTimer
-from .progress import Progress, identity
+from .progress import Progress
+from .records.fingerprints import identity
 from .replanning.remainder import ActivePlan
 from .states import AT_REST, Event, Mode, Phase
 from .visit import HOLDING, REACHED, Locate, Visit
@@ -64,6 +65,10 @@ class Arrivals:
         """What the boat passed before does not count for a new target."""
         self._previous = None
 
+    def new_try(self) -> None:
+        """The boat is led back on purpose."""
+        self._timer = None
+
     def new_plan(self) -> None:
         if self._timer:
             self._timer.new_plan()
@@ -108,7 +113,7 @@ class Arrivals:
                 return None
             event = Event.SAMPLER_TIMES_OUT if options.sampler_timeout else Event.DWELL_ENDS
             return Outcome(progress.after(event))
-        if progress.mode is not Mode.RUNNING:
+        if progress.mode is not Mode.RUNNING or (stop and stop.run):
             return None
         if not stop or stop.station is None:
             has_arrived = not stop or move.gap_to(stop.place) <= radius
@@ -130,10 +135,10 @@ class Arrivals:
         options: NavigationOptions,
         leg: Sortie | None,
     ) -> Outcome | None:
-        """Time the leg, and give its station up if that is wanted and it is time."""
+        """Time the leg, and give its station or run up if that is wanted and it is time."""
         stop = active.present_stop(progress)
         key = (identity(stop.place), progress.phase) if stop else None
-        is_there = stop and move.stays_within(stop.place, options.arrival_radius)
+        is_there = stop and not stop.run and move.stays_within(stop.place, options.arrival_radius)
         if key != self._stop or is_there or progress.mode is not Mode.RUNNING:
             self._stop, self._timer = key, None
         is_holding = progress.phase is Phase.HOLDING
@@ -142,8 +147,13 @@ class Arrivals:
         left_m = _left_of(leg, move.end.point) if leg else move.gap_to(stop.place)
         timer = self._timer = self._timer or OverdueTimer(active.settings.speed)
         timer.count(move.seconds, move.end.point, left_m, leg.route[-1].arrival_s if leg else 0.0)
-        if stop.station is None or timer.overdue_s < (options.give_up_after or np.inf):
+        if not is_task(stop) or timer.overdue_s < (options.give_up_after or np.inf):
             return None
+        if stop.run:
+            reason = f"given up after {timer.seconds:.0f} s"
+            rest = progress.with_given_up(stop.run, reason)
+            return Outcome(rest, gave_up=f"the rest of {stop.label} is {reason}")
+        assert stop.station is not None
         reason = f"given up after {timer.seconds:.0f} s, {move.gap_to(stop.place):.1f} m from it"
         if is_holding:
             return Outcome(
@@ -159,8 +169,13 @@ class Arrivals:
             return f"the boat is being taken off its way to {stop.label}"
         if not (stop and self._timer and self._timer.overdue_s > 0):
             return ""
-        advice = "" if stop.station is None else "; ~/skip leaves it out"
+        advice = "; ~/skip leaves it out" if is_task(stop) else ""
         return f"the boat is overdue at {stop.label}, after {self._timer.seconds:.0f} s{advice}"
+
+
+def is_task(stop: Stop) -> bool:
+    """Otherwise it is home."""
+    return stop.station is not None or stop.run is not None
 
 
 def hold_seconds(place: Station, options: NavigationOptions) -> float:

@@ -57,9 +57,8 @@ class HomeEstimator:
         """Not a jump that does what the leg asked, nor one from where the operator saw the boat."""
         if correction.evidence is Evidence.FIX:
             return True
-        if progress.visited or (
-            correction.evidence is Evidence.EARLY_JUMP and self._boat_came_first
-        ):
+        was_seen = correction.evidence is Evidence.EARLY_JUMP and self._boat_came_first
+        if progress.visited or progress.lines or was_seen:
             return False
         target = tracker.active.target(progress) if tracker.active else None
         is_at_end = target and abs(complex(target.place.x, target.place.y) - boat) <= radius

@@ -1,7 +1,7 @@
 """Events in, outputs out: keeps the boat on a safe leg as stations, chart and boat change.
 
-Every method runs on one thread. states.py has the transitions, `Replanner` the planning, and
-`Sailing` what follows from each position.
+Every method runs on one thread. states.py has the transitions, `Replanner` the planning,
+`Commands` the operator's calls, and `Sailing` what follows from each position.
 """
 
 import logging
@@ -11,10 +11,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..display.report import headline
-from ..errors import PlannerError, counted
 from ..model import LatLon, Mission
 from ..settings import Settings
-from .commands import DECIDERS
+from .commands import Commands
 from .estimation.battery import BatteryEstimator, BatteryMessage
 from .estimation.position import Correction, Limits, PositionEstimator
 from .estimation.track import Sample
@@ -22,6 +21,7 @@ from .home import HomeEstimator, is_at_home
 from .options import NavigationOptions
 from .progress import Progress
 from .records.recorder import Recorder
+from .records.resuming import resumed
 from .records.state_format import Stored
 from .replanning.change import Change
 from .replanning.chart_inputs import ChartInputs, MapSource
@@ -29,7 +29,7 @@ from .replanning.job_runner import JobRunner
 from .replanning.remainder import ActivePlan, ChartSource, Situation
 from .replanning.replanner import Callbacks, Replanner, Reply
 from .sailing import Outputs, Sailing
-from .states import AT_REST, WORKING, Event, Mode, Phase
+from .states import AT_REST, Event, Mode
 from .status import Status, status_of
 
 log = logging.getLogger(__name__)
@@ -61,6 +61,17 @@ class Navigator:
         self._sailing = Sailing(outputs, recorder, (self._position, self._battery), self._replan)
         self._shift = 0j
         self._home, self._is_geographic = HomeEstimator(), False
+        self._commands = Commands(
+            recorder=recorder,
+            replanner=self._replanner,
+            sailing=self._sailing,
+            position=self._position,
+            status=self.status,
+            tick=self.tick,
+            set_out=self._set_out,
+            take_up=self._take_up,
+            forget=lambda: self._begin(Progress(), is_resumed=False),
+        )
 
     @property
     def _progress(self) -> Progress:
@@ -93,18 +104,18 @@ class Navigator:
         self.tick()
 
     def take_mission(self, mission: Mission) -> None:
-        """A whole set of stations."""
+        """A whole set of stations and lines, and the area to survey."""
         self._note_arrival_of_stations()
         change, stored = Change.to(mission, self._progress), self._recorder.stored
-        if stored and stored.is_fresh and stored.continues(change.given):
-            self._take_up(Change.to(mission, stored.progress).applied(stored.progress), stored)
+        if stored and stored.is_fresh and stored.bears_on(change.given):
+            self._take_up(resumed(stored.progress, self._progress, mission), stored)
         else:
             self._replanner.propose(change)
 
     def take_click(self, x: float, y: float) -> None:
         """One more station, in the odometry's frame."""
         self._note_arrival_of_stations()
-        base = self._replanner.pending or Change(self._progress.mission, self._progress.given)
+        base = self._replanner.pending or Change.none(self._progress)
         point = complex(x, y) - self._shift
         if change := base.with_click(point.real, point.imag, self._position.frames.datums.best):
             self._replanner.propose(change)
@@ -149,18 +160,7 @@ class Navigator:
         self._replanner.replan(retry=True)
 
     def command(self, name: str, reply: Reply) -> None:
-        """One of COMMANDS. If the boat cannot move without a plan, the reply waits for that."""
-        try:
-            message = self._clear() if name == "clear" else self._obey(name)
-        except PlannerError as error:
-            reply(False, str(error))
-            return
-        if self._replanner.last_good or not self._replanner.busy or name in ("pause", "sampled"):
-            reply(True, message)
-        else:
-            self._replanner.reply_when_planned(
-                lambda planned, why: reply(planned, message if planned else f"{message}, but {why}")
-            )
+        self._commands.carry_out(name, reply)
 
     # Questions
 
@@ -176,70 +176,25 @@ class Navigator:
             boat_is_doubted=bool(self._position.doubt),
             is_new_set=change is not None,
             battery_s=self._battery.seconds_when_full(),
+            lasting_zones=self._chart.files if self._chart.has_map else None,
         )
 
     def status(self) -> Status:
         now, sailing = self._now(), self._sailing
         warnings = [*self._position.warnings(now), *self._battery.warnings(now)]
         warnings += [*self._recorder.warnings, *sailing.warnings(now)]
-        parts = self._replanner, sailing.tracker, self._position
+        parts = self._replanner, sailing, self._position
         return status_of(self._progress, *parts, self._options, self._shift, warnings)
-
-    # Commands
-
-    def _clear(self) -> str:
-        if self._progress.phase is Phase.HOLDING:  # The visit log is told how the hold ended.
-            self._recorder.record(self._progress.after(Event.SKIP), None)
-        self._recorder.erase()
-        self._begin(Progress(), is_resumed=False)
-        self._replanner.answer(False, "the mission has been cleared")
-        return "the mission is cleared"
-
-    def _obey(self, name: str) -> str:
-        """The leg follows at once. The whole route follows when it is planned."""
-        stored, present = self._recorder.stored, self._replanner.pending or self._progress
-        if name == "resume":
-            self._position.try_again()
-            self._battery.set_out(self._now(), self._is_at_home())
-            if stored and self._resume_means(stored):
-                self._take_up(stored.progress.after(Event.RESUME), stored)
-                left = counted(len(stored.progress.left), "station")
-                return f"resuming the stored mission with {left} left"
-        if not present.mission.stations:
-            error = self._replanner.error
-            raise PlannerError(f"there is no mission: {error}" if error else "there is no mission")
-        decision = DECIDERS[name](self.status())
-        if decision.withdraw:
-            self._replanner.withdraw()
-        self._sailing.obey(decision.progress)
-        if name == "restart":
-            self._recorder.begin(replace(self._progress, earlier_visits=()))
-        if decision.replan:
-            self._replanner.replan()
-        self.tick()
-        if name == "return_home" and self._sailing.tracker.fault:
-            raise PlannerError(self._sailing.tracker.fault)
-        is_turned_back = decision.progress.phase in WORKING and self._progress.phase not in WORKING
-        if name == "resume" and is_turned_back and self._progress.ahead:
-            raise PlannerError(
-                "the battery would not last to the next station and back; charge it, or skip"
-            )
-        if name in ("resume", "return_home") and self._position.doubt:
-            return f"{decision.message}, but not while {self._position.doubt}"
-        return decision.message
-
-    def _resume_means(self, stored: Stored) -> bool:
-        """Not if it is needed to let the present mission go."""
-        present = self._replanner.pending or self._progress
-        if not present.mission.stations:
-            return stored.continues(stored.progress.given)
-        return self._progress.mode is Mode.RUNNING and stored.continues(present.given)
 
     # The boat and its frame
 
     def _is_at_home(self) -> bool | None:
         radius = self._options.arrival_radius
         return is_at_home(self._progress, self._replanner.last_good, self._position.boat, radius)
+
+    def _set_out(self) -> None:
+        self._position.try_again()
+        self._battery.set_out(self._now(), self._is_at_home())
 
     def _boat_to_plan_from(self, progress: Progress) -> Sample | None:
         """None while it may still be on its way down the ramp."""
@@ -256,7 +211,7 @@ class Navigator:
         self._note(self._home.corrected(progress, correction.by, self._position.frames.datums.best))
         if self._progress.home != progress.home:
             self._replanner.withdraw()
-        if progress.mission.stations or self._replanner.pending:
+        if not progress.mission.is_empty or self._replanner.pending:
             self._replanner.replan()
         return True
 
@@ -275,11 +230,11 @@ class Navigator:
 
     def _replan_if_moved(self) -> None:
         replanner, tried = self._replanner, self._replanner.tried
-        has_stations = self._progress.mission.stations or replanner.pending or replanner.refused
+        has_mission = not self._progress.mission.is_empty or replanner.pending or replanner.refused
         if self._position.frames.datums.best != (tried.datum if tried else None):
             self._sailing.forget_positions()
             replanner.replan(retry=True)
-        elif has_stations and tried and self._has_moved_since(tried):
+        elif has_mission and tried and self._has_moved_since(tried):
             replanner.replan(retry=not replanner.last_good)
 
     def _has_moved_since(self, tried: Situation) -> bool:
@@ -305,11 +260,15 @@ class Navigator:
 
     def _take_up(self, progress: Progress, stored: Stored) -> None:
         visited, stations = len(progress.visited), len(progress.mission.stations)
-        log.info("Resuming: %d of %d stations are visited.", visited, stations)
+        sailed_m = sum(run.length_m for run in progress.lines.sailed_runs())
+        lines = f", and {sailed_m:,.0f} m of lines are sailed" if progress.mission.lines else ""
+        log.info("Resuming: %d of %d stations are visited%s.", visited, stations, lines)
         is_recent = abs(time.time() - stored.saved_at) < CHARGE_KEPT_S
         if stored.charge and is_recent and stored.progress.phase not in AT_REST:
             self._battery.recall(stored.charge)
         self._begin(progress, is_resumed=True)
+        if progress.given.lacks_a_part_of(stored.progress.given):
+            self._recorder.stored = stored  # That part may be about to come.
         self._replanner.replan()
 
     def _begin(self, progress: Progress, *, is_resumed: bool) -> None:
@@ -334,6 +293,7 @@ class Navigator:
         progress = change.applied(self._progress) if change else self._progress
         sailed = self._sailing.tracker.active
         if not sailed or active.plan is not sailed.plan:
+            progress = progress.with_lines(active.plan.mission.lines, active.layout)
             progress = progress.with_order(active.plan, only_home=active.only_home)
             progress = self._home.fixed(progress, active, situation)
             self._recorder.record(progress, self._battery.charge)
@@ -341,12 +301,13 @@ class Navigator:
             log.info("Planned %s.", headline(active.plan))
             for warning in active.plan.warnings:
                 log.warning("%s", warning)
-        self._is_geographic = any(zone.geographic for zone in active.plan.mission.all_zones)
+        mission = active.plan.mission
+        self._is_geographic = any(each.geographic for each in mission.all_zones + mission.lines)
         self._sailing.follow(active)
         self.tick()
 
     def _fail(self) -> None:
-        if not (self._progress.mission.stations or self._replanner.pending):
+        if self._progress.mission.is_empty and not self._replanner.pending:
             self._note(Progress())  # Commands for a set that was refused do not outlast it.
 
     def _withdrawn(self) -> None:

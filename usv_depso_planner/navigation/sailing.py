@@ -6,13 +6,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Protocol
 
-from ..model import Corner, Plan, Station
+from ..model import Corner, Plan, Run, Station
 from ..planner.request import Stop
-from .arrivals import Arrivals, Move, Outcome, with_time_on_station
+from .arrivals import Arrivals, Move, Outcome, is_task, with_time_on_station
 from .estimation.battery import BatteryEstimator
 from .estimation.position import PositionEstimator
 from .estimation.track import Sample
 from .leg_tracker import Aim, LegTracker
+from .lines.course import LineAim
+from .lines.keeper import LineKeeper, gap_warning
 from .options import NavigationOptions
 from .progress import Progress
 from .records.recorder import Recorder
@@ -33,6 +35,9 @@ class Outputs(Protocol):
     def leg(self, corners: Sequence[Corner]) -> None: ...
 
     def reached(self, station: Station) -> None: ...
+
+    def on_line(self, name: str) -> None:
+        """The boat has come onto that line. Without a name, it has left it."""
 
     def shift(self, by: complex) -> None:
         """Add this to every position from now on, to get the odometry's frame."""
@@ -56,6 +61,7 @@ class Sailing:
         self._outputs, self._recorder, self._replan = outputs, recorder, replan
         self._position, self._battery = estimators
         self._arrivals = Arrivals(self._position.frames.place_of)
+        self.keeper = LineKeeper(self._announce)
         self.tracker = LegTracker(None)
         self.tracker.new_leg(None, 0j)  # There is nothing to stop yet.
         self._anchor: Station | None = None
@@ -80,11 +86,13 @@ class Sailing:
             None,
             is_resumed,
         )
+        self.keeper.forget()
 
     def forget_positions(self) -> None:
         """They were wrong, or their frame has moved."""
         self._arrivals.forget_track()
         self._arrivals.forget_work()
+        self.keeper.interrupt()
         self._anchor = None
 
     def record(self, progress: Progress, cue: Callable[[], None] | None = None) -> None:
@@ -108,20 +116,22 @@ class Sailing:
             self.sail(track[-1:], options, now)
 
     def steer(self, options: NavigationOptions) -> None:
-        boat = self._position.boat
-        leg = self.tracker.new_leg(self._aim(options), boat.point if boat else 0j)
+        boat, aim = self._position.boat, self._aim(options)
+        leg = self.tracker.new_leg(aim, boat.point if boat else 0j)
+        if not (isinstance(aim, LineAim) and self.tracker.leg):
+            self.keeper.interrupt(is_failure=bool(self._position.doubt or self.tracker.fault))
         if leg is not None:
             self._outputs.leg(leg)
 
     def battery_is_low(self, now: float) -> bool:
-        """Whether the boat could not finish at the next station and still come home."""
+        """Whether the boat could not do its next bit of work and still come home."""
         progress, active = self._progress, self.tracker.active
         if progress.phase not in WORKING or (left := self._battery.seconds_left(now)) is None:
             return False
         if not (active and self._position.boat):  # With no route on, there may be one home.
             return progress.home is not None and left < 0
         stop = active.present_stop(progress)
-        return bool(stop and stop.station is not None and left < self.tracker.seconds_home_by(stop))
+        return bool(stop and is_task(stop) and left < self.tracker.seconds_home_by(stop))
 
     def warnings(self, now: float) -> list[str]:
         progress, active = self._progress, self.tracker.active
@@ -132,7 +142,7 @@ class Sailing:
             warnings.append(
                 "the battery is low, but the boat is paused; ~/return_home brings it in"
             )
-        return self.tracker.warnings + warnings
+        return [*self.tracker.warnings, *warnings, gap_warning(progress)]
 
     def _advance(
         self, active: ActivePlan, sample: Sample, options: NavigationOptions, now: float
@@ -149,6 +159,9 @@ class Sailing:
             return
         if outcome := arrivals.watch(move, active, progress, options, self.tracker.leg):
             self._take(outcome)
+        stop = active.present_stop(self._progress)
+        if stop and stop.run and self.tracker.active is active and progress.mode is Mode.RUNNING:
+            self._sail_along(active, stop.run, move, options)
         while self.tracker.active is active and (
             outcome := arrivals.advance(
                 move, active, self._progress, options, self._position.error_m
@@ -157,6 +170,31 @@ class Sailing:
             self._take(outcome)
             self.steer(options)
             move = Move(sample, sample)
+
+    def _sail_along(
+        self, active: ActivePlan, run: Run, move: Move, options: NavigationOptions
+    ) -> None:
+        before, radius = self._progress, options.arrival_radius
+        passage = self.keeper.passage_for(active, run, radius)
+        failures = passage.failures
+        outcome = self.keeper.advance(move, active, run, before, radius)
+        if passage.failures > failures:
+            self._arrivals.new_try()
+        if outcome.gave_up:
+            log.warning("%s.", outcome.gave_up)
+        is_finished = not outcome.progress.lines.open_parts(run)
+        if is_finished or outcome.gave_up:
+            self.record(outcome.progress)
+        else:
+            self._recorder.note(outcome.progress, self._battery.charge)
+        if is_finished:
+            self.keeper.forget()
+        elif outcome.progress is not before and before.lines.begun != run:
+            self._replan(False)  # A plan that is being made would not begin with this run.
+
+    def _announce(self, line: str) -> None:
+        self._outputs.on_line(line)
+        self._outputs.changed()
 
     def _take(self, outcome: Outcome) -> None:
         place = outcome.reached
@@ -167,7 +205,7 @@ class Sailing:
             log.warning("%s.", outcome.gave_up[0].upper() + outcome.gave_up[1:])
             self._replan(True)
 
-    def _aim(self, options: NavigationOptions) -> Aim | None:
+    def _aim(self, options: NavigationOptions) -> Aim | LineAim | None:
         progress, active, boat = self._progress, self.tracker.active, self._position.boat
         if not boat or self._position.doubt:
             return None
@@ -180,6 +218,8 @@ class Sailing:
                 return Aim(Stop(stop.place), near)
         if stop and progress.mode is Mode.RUNNING:
             self._anchor = None
+            if active and stop.run:
+                return self.keeper.passage_for(active, stop.run, options.arrival_radius).aim()
             return Aim(stop)
         if progress.mode is not Mode.PAUSED and not self._keeps_station(options):
             self._anchor = None
@@ -193,8 +233,8 @@ class Sailing:
         """Not before the boat is let go, when it may be in somebody's hands."""
         progress = self._progress
         is_afloat = progress.mode is Mode.RUNNING or progress.used_s > 0
-        has_been_planned = progress.mission.stations or progress.phase in AT_REST
-        return options.station_keeping and is_afloat and bool(has_been_planned)
+        has_been_planned = not progress.mission.is_empty or progress.phase in AT_REST
+        return options.station_keeping and is_afloat and has_been_planned
 
     def _place_to_hold(self, point: complex) -> Station:
         here, active = replace(boat_at(point), name="the place to hold"), self.tracker.active

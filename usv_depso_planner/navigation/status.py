@@ -8,15 +8,17 @@ import numpy as np
 from ..chart.frame import positions
 from ..display.report import mission_data, plan_data
 from ..errors import PlannerError
-from ..model import LatLon, Plan, Skipped, Sortie
-from ..planner.request import Stop
+from ..model import LatLon, Plan, Run, Skipped, Sortie
+from ..planner.request import Stop, Task
+from .arrivals import is_task
 from .estimation.position import PositionEstimator
 from .estimation.track import Sample
-from .leg_tracker import LegTracker
+from .lines.stretches import overlaps
 from .options import NavigationOptions
 from .progress import Progress
 from .replanning.remainder import ActivePlan
 from .replanning.replanner import Replanner
+from .sailing import Sailing
 from .states import Mode, Phase, State, state_with_plan, state_without_plan
 from .visit import SKIPPED, Locate
 
@@ -27,6 +29,7 @@ class Status(NamedTuple):
     active: ActivePlan | None
     target: Stop | None
     leg: Sortie | None
+    on_line: str
     boat: Sample | None
     doubt: str
     """Why the boat's position is not trusted."""
@@ -47,11 +50,14 @@ class Status(NamedTuple):
 
     def distance_left(self, plan: Plan) -> float:
         """The present leg, and the route beyond its target."""
-        ahead = set(self.progress.ahead)
+        ahead, target = self.progress.ahead, self.target
         if self.progress.phase is Phase.DONE:
             return 0.0
-        if self.leg and self.target:
-            return self.leg.length_m + _length_beyond(plan, self.target.station, ahead)
+        if target and target.run:
+            present_m = self.leg.length_m if self.leg else target.run.length_m
+            return present_m + _length_beyond(plan, target.run, ahead)
+        if self.leg and target:
+            return self.leg.length_m + _length_beyond(plan, target.station, ahead)
         return _length_beyond(plan, self.progress.holding, ahead)
 
     def report(self) -> dict[str, Any]:
@@ -63,11 +69,14 @@ class Status(NamedTuple):
             data |= {"order": [], "route": [], "sorties": [], "skipped": [], "closed": False}
             data |= {"length_m": 0.0, "duration_s": 0.0}
             data |= {"lower_bound_m": None, "lower_bound_s": None, "least_depth_m": None}
+            data |= {"lines": [], "coverage": None, "skipped_lines": []}
         return data | {
             "state": self.state.value,
             "visited": list(self.progress.visited),
             "visits": [visit.data() for visit in self.progress.visits],
             "next": self.target.station if self.target else None,
+            "on_line": self.on_line or None,
+            "line_progress": self.progress.lines.data(self.progress.mission),
             "distance_left_m": self.distance_left(plan) if plan else None,
             "datum": self.datum._asdict() if self.datum else None,
             "datum_source": self.datum_source,
@@ -80,7 +89,7 @@ class Status(NamedTuple):
 def status_of(
     progress: Progress,
     replanner: Replanner,
-    tracker: LegTracker,
+    sailing: Sailing,
     position: PositionEstimator,
     options: NavigationOptions,
     shift: complex,
@@ -92,9 +101,9 @@ def status_of(
         progress.phase,
         progress.mode,
     )
-    target = active.target(progress) if active else None
+    target, tracker = active.target(progress) if active else None, sailing.tracker
     if active:
-        heads_home = target is not None and target.station is None
+        heads_home = target is not None and not is_task(target)
         state = state_with_plan(
             phase, mode, has_position=bool(position.boat), heads_home=heads_home
         )
@@ -102,7 +111,7 @@ def status_of(
             warnings.append("the map is placed by a datum that is only a guess: set that parameter")
         warnings += active.plan.warnings
     else:
-        has_stations = bool(progress.mission.stations or replanner.refused)
+        has_stations = bool(replanner.refused) or not progress.mission.is_empty
         state = state_without_plan(mode, is_planning=replanner.busy, has_stations=has_stations)
     leads_to_target = mode is Mode.RUNNING and phase is not Phase.HOLDING
     return Status(
@@ -111,6 +120,7 @@ def status_of(
         active=active,
         target=target,
         leg=tracker.leg if leads_to_target else None,
+        on_line=sailing.keeper.on_line,
         boat=position.boat,
         doubt=position.doubt,
         shift=shift,
@@ -124,10 +134,17 @@ def status_of(
     )
 
 
-def _length_beyond(plan: Plan, station: int | None, ahead: set[int]) -> float:
-    """From a station to the end. Without one, the sorties that have yet to begin."""
+def _length_beyond(plan: Plan, task: Task | None, ahead: list[Task]) -> float:
+    """From a task to the end. Without one, the sorties that have yet to begin."""
     route = plan.route
-    for k, corner in enumerate(route):
-        if station is not None and corner.station == station:
+    for k in reversed(range(len(route) if task is not None else 0)):
+        run = route[k].run
+        if route[k].station == task or (run and isinstance(task, Run) and overlaps(run, task)):
             return float(np.hypot(*np.diff(positions(route[k:]), axis=0).T).sum())
-    return sum(each.length_m for each in plan.sorties if ahead.intersection(each.order))
+    tasks = set(ahead)
+    ends = {(each.line, each.end_m) for each in ahead if isinstance(each, Run)}
+    return sum(
+        each.length_m
+        for each in plan.sorties
+        if tasks.intersection(each.order) or any((r.line, r.end_m) in ends for r in each.runs)
+    )

@@ -19,6 +19,9 @@ Arguments = Mapping[str, tuple[object, str]]
 """The default and the purpose of each."""
 COMMON: Arguments = {
     "mission_file": ("", "file of stations to plan"),
+    "lines": ("", "file of lines to sail from end to end"),
+    "survey": ("", "file of the area to cover with lines"),
+    "spacing": ("", "metres between the lines of a survey"),
     "water": ("", "file of the water to stay inside"),
     "depth": ("", "file of depths"),
     "draft": ("", "the least depth that the boat needs, in metres"),
@@ -75,7 +78,8 @@ class Launch:
     ) -> list[Any]:
         """With RViz, if that is asked for."""
         chart = {"water": str, "depth": str, "draft": float, "water_level": float}
-        passed, renamed = {"mission_file": str, **chart}, list((remappings or {}).items())
+        work = {"mission_file": str, "lines": str, "survey": str, "spacing": float}
+        passed, renamed = work | chart, list((remappings or {}).items())
         planner = self.node("planner_node", passed, values, name=PACKAGE, remappings=renamed)
         return [planner, *self._rviz()] if self.is_set("rviz") else [planner]
 

@@ -72,10 +72,14 @@ def mission_of(message: PoseArray, *, geographic: bool) -> Mission:
     """In a `geographic` message, x is the latitude and y the longitude."""
     if len(message.poses) > MAX_STATIONS:
         raise InputError(f"it has {len(message.poses):,} waypoints; the limit is {MAX_STATIONS:,}")
-    points = [xy_of(pose.position, f"waypoint {k}") for k, pose in enumerate(message.poses)]
+    return places_of([pose.position for pose in message.poses], "waypoint", geographic=geographic)
+
+
+def places_of(given: Sequence[Any], noun: str, *, geographic: bool) -> Mission:
+    points = [xy_of(point, f"{noun} {k}") for k, point in enumerate(given)]
     if not (geographic and points):
         return Mission(tuple(Station(f"#{k}", x, y) for k, (x, y) in enumerate(points)))
-    fixes = [lat_lon(*point, f"waypoint {k}") for k, point in enumerate(points)]
+    fixes = [lat_lon(*point, f"{noun} {k}") for k, point in enumerate(points)]
     stations = [Station(f"#{k}", 0, 0, lat=lat, lon=lon) for k, (lat, lon) in enumerate(fixes)]
     return Mission(placed(stations, fixes[0]), datum=fixes[0])
 

@@ -1,6 +1,7 @@
 """Groups of settings as ROS parameters.
 
 ROS has no unset value. So an empty string stands for no text, pair or list, and 0 for no number.
+Where 0 is a value, as for an angle, the empty string stands for none.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -105,14 +106,15 @@ def _flat(groups: Groups) -> dict[str, Any]:
 
 
 def _descriptor(option: Option, default: Any, *, read_only: bool) -> ParameterDescriptor:
-    numeric = option.kind in ("integer", "number")
-    unset = f", or {0 if numeric else 'empty'} for none" if default is None else ""
+    unset = f", or {0 if _is_zero_none(option) else 'empty'} for none" if default is None else ""
     descriptor = ParameterDescriptor(
         description=option.help,
         additional_constraints=option.expected + unset,
         dynamic_typing=True,
         read_only=read_only,
     )
+    if default is None and not _is_zero_none(option):
+        return descriptor  # rclpy would hold the empty string against a range.
     low, high = 0 if default is None else option.low, option.high
     if option.kind == "integer":
         descriptor.integer_range = [IntegerRange(from_value=int(low), to_value=int(high))]
@@ -123,9 +125,13 @@ def _descriptor(option: Option, default: Any, *, read_only: bool) -> ParameterDe
     return descriptor
 
 
+def _is_zero_none(option: Option) -> bool:
+    return option.kind in ("integer", "number") and option.low > 0
+
+
 def _ros_value(option: Option, value: Any) -> Any:
     if value in (None, ()):
-        return {"integer": 0, "number": 0.0}.get(option.kind, "")
+        return {"integer": 0, "number": 0.0}[option.kind] if _is_zero_none(option) else ""
     return list(value) if isinstance(value, tuple) else value
 
 
@@ -133,7 +139,7 @@ def _own_value(option: Option, default: Any, value: Any) -> Any:
     is_empty = value is None or (hasattr(value, "__len__") and not len(value))
     if is_empty and option.kind in ("pair", "texts"):
         return default
-    if default is None and (is_empty or (option.kind in ("integer", "number") and value == 0)):
+    if default is None and (is_empty or (_is_zero_none(option) and value == 0)):
         return None
     if option.kind == "pair" and isinstance(value, str):
         with suppress(ValueError):

@@ -25,6 +25,7 @@ from ..formats.chart_options import ChartOptions
 from ..model import LatLon, Mission, Station
 from ..settings import Options, option
 from ..simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, STEP_S, Boat, BoatOptions
+from ..simulation.launch_point import launch_point
 from ..simulation.sensors import Faults, Messages, Sensors
 from .base import ANY_SENSOR, BaseNode
 from .control.follower import CommandOptions
@@ -73,7 +74,7 @@ class SimNode(BaseNode):
 
     def _launch(self) -> tuple[Boat, LatLon | None]:
         scene, chart_options = self._settings[SceneOptions], self._settings[ChartOptions]
-        if scene.mission_file:
+        if scene.mission_file or chart_options.lines or chart_options.survey:
             mission = chart_options.read_mission(scene.mission_file)
         else:
             zones, _ = chart_options.read_zones(local=not chart_options.datum)
@@ -84,10 +85,9 @@ class SimNode(BaseNode):
         )
         centres = positions((about(buoys, mission.datum) if mission.datum else buoys).stations)
         mission = clipped(mission)
-        start = mission.home or mission.stations[0]
         boat = Boat(
             self._settings[BoatOptions],
-            complex(start.x, start.y),
+            launch_point(mission),
             Water(mission.zones, mission.datum) if mission.zones else None,
             np.column_stack([centres, np.full(len(centres), scene.buoy_radius)]),
         )

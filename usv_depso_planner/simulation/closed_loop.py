@@ -26,13 +26,12 @@ from ..navigation.replanning.job_runner import Call, JobRunner
 from ..navigation.states import State
 from ..settings import Settings
 from .boat import Boat, BoatOptions
+from .launch_point import launch_point
 from .sensors import Faults, Messages, Sensors
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """The boat starts at the mission's home, or else at its first station."""
-
     mission: Mission
     settings: Settings
     boat: BoatOptions
@@ -50,16 +49,25 @@ class Cue(NamedTuple):
     """Where it really was."""
 
 
+class Swath(NamedTuple):
+    """What a sonar's logger has recorded, from the beginning of a line to its end."""
+
+    line: str
+    track: list[complex]
+    """Where the boat really was."""
+
+
 class ClosedLoop:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, mission = scenario, scenario.mission
-        start = mission.home or mission.stations[0]
         water = Water(mission.zones, mission.datum) if mission.zones else None
-        self.boat = Boat(scenario.boat, complex(start.x, start.y), water, scenario.buoys)
+        self.boat = Boat(scenario.boat, launch_point(mission), water, scenario.buoys)
         self.sensors = Sensors(self.boat, scenario.faults, mission.datum)
         hull = {name: getattr(scenario.boat, name) for name, _, _ in Hull.described()}
         self.follower = Follower(FollowerOptions(**hull, require_scan=scenario.has_scanner))
         self.cues: list[Cue] = []
+        self.swaths: list[Swath] = []
+        self._swath: Swath | None = None
         self._clock, self._now, self._supervision = SteadyClock(), 0.0, Supervision()
         self._leg, self._legs = np.empty(0, complex), 0
         self._back_at: float | None = None
@@ -68,6 +76,7 @@ class ClosedLoop:
     def kill_planner(self, seconds: float) -> None:
         """It is started again after so long."""
         self._back_at = self.boat.time + seconds
+        self.on_line("")  # The logger misses the heartbeat.
 
     def sail(self, seconds: float) -> State:
         """Until the boat is at home again or the time is up. Returns the navigator's state."""
@@ -108,6 +117,8 @@ class ClosedLoop:
             self._start_planner()
         if self._back_at is None:
             self._run_planner(messages)
+        if self._swath:
+            self._swath.track.append(boat.position)
         if messages.odometry:
             follower.take_pose(messages.odometry._replace(time=now))
         if self.scenario.has_scanner:
@@ -144,6 +155,10 @@ class ClosedLoop:
 
     def reached(self, station: Station) -> None:
         self.cues.append(Cue(station, self.boat.position))
+
+    def on_line(self, name: str) -> None:
+        self._swath = Swath(name, [self.boat.position]) if name else None
+        self.swaths += [self._swath] if self._swath else []
 
     def is_heard(self) -> bool:
         return True

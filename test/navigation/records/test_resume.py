@@ -10,7 +10,7 @@ from harness import Harness
 from scenes import ROOT, line, mission
 
 from usv_depso_planner.navigation.records.state_file import StateFile
-from usv_depso_planner.navigation.records.state_format import ADDED_IN_2
+from usv_depso_planner.navigation.records.state_format import ADDED_IN_2, ADDED_IN_3
 
 RING = [(100, 0), (100, 100), (0, 100)]
 VERSION_1 = (ROOT / "test/fixtures/progress-v1.json").read_text()
@@ -109,8 +109,9 @@ def test_version_1_opens_whole_and_is_written_back_the_same(tmp_path):
     (file := tmp_path / "progress.json").write_text(VERSION_1)
     store = StateFile(file, pytest.fail)
     store.save(store.load().progress, None)
-    changed = {"saved_at": 0, "format_version": 2}
-    assert json.loads(file.read_text()) | changed == json.loads(VERSION_1) | ADDED_IN_2 | changed
+    changed = {"saved_at": 0, "format_version": 3}
+    expected = json.loads(VERSION_1) | ADDED_IN_2 | ADDED_IN_3
+    assert json.loads(file.read_text()) | changed == expected | changed
 
     harness = Harness(file)
     harness.do("resume")
@@ -125,7 +126,7 @@ def test_version_1_opens_whole_and_is_written_back_the_same(tmp_path):
         "[]",
         "[" * 100_000,
         VERSION_1[:200],
-        VERSION_1.replace('"format_version": 1', '"format_version": 3'),
+        VERSION_1.replace('"format_version": 1', '"format_version": 4'),
         VERSION_1.replace('"visited": [0]', '"visited": [9]'),
         VERSION_1.replace('"visited": [0]', '"visited": [0, 2]'),
         VERSION_1.replace("74.5", "NaN"),

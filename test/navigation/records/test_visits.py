@@ -11,6 +11,7 @@ from scenes import ROOT
 from scripted_boat import ScriptedBoat, degrees, on_earth
 
 from usv_depso_planner.navigation.records.state_file import StateFile
+from usv_depso_planner.navigation.records.state_format import ADDED_IN_3
 
 STATIONS = [60, 60 + 40j]
 
@@ -141,7 +142,8 @@ def test_version_2_opens_whole_and_is_written_back_the_same(tmp_path):
     state_file = StateFile(file, pytest.fail)
     stored = state_file.load()
     state_file.save(stored.progress, stored.charge)
-    assert json.loads(file.read_text()) | {"saved_at": 0} == json.loads(text) | {"saved_at": 0}
+    changed = {"saved_at": 0, "format_version": 3}
+    assert json.loads(file.read_text()) | changed == json.loads(text) | ADDED_IN_3 | changed
     harness = Harness(file)
     harness.do("resume")
     assert [visit["time_utc"] for visit in harness.report["visits"]] == [

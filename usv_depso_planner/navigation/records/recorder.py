@@ -14,6 +14,8 @@ from .visit_log import VisitLog
 log = logging.getLogger(__name__)
 SAVE_EVERY_S = 60.0
 """Of work, so that a restart finds the time used and the charge about right."""
+LINE_SAVE_S, LINE_BYTES_PER_S = 10.0, 20_000
+"""On a line, as all since then is sailed again. Less often if the file is large."""
 _NEWS = {
     Phase.SAILING: (logging.INFO, "Under way."),
     Phase.HOLDING: (logging.INFO, "Holding."),
@@ -48,7 +50,9 @@ class Recorder:
         """A small change, which is saved only now and then."""
         self.progress, (used_s, saved) = progress, self._saved
         has_new_excess = charge and charge.excess != (saved.excess if saved else 0)
-        if abs(progress.used_s - used_s) >= SAVE_EVERY_S or has_new_excess:
+        on_line_s = max(LINE_SAVE_S, self._state_file.size / LINE_BYTES_PER_S)
+        every_s = min(on_line_s, SAVE_EVERY_S) if progress.lines.begun else SAVE_EVERY_S
+        if abs(progress.used_s - used_s) >= every_s or has_new_excess:
             self.record(progress, charge)
 
     def record(
@@ -56,9 +60,10 @@ class Recorder:
     ) -> None:
         before, self.progress, self._saved = self.progress, progress, (progress.used_s, charge)
         save = partial(self._state_file.save_and_cue, cue=cue) if cue else self._state_file.save
-        if cue:
+        is_part = self.stored and progress.given.shares_a_part_with(self.stored.progress.given)
+        if cue or (progress.lines and not is_part):
             self.stored = None
-        if progress.mission.stations:
+        if not progress.mission.is_empty:
             save(progress, charge)
         self._visit_log.write(progress.visits)
         if progress.phase is not before.phase and not {progress.phase, before.phase} <= {*WORKING}:

@@ -25,7 +25,7 @@ class StateFile:
 
     def __init__(self, path: Path | None, warn: Callable[[str], None]) -> None:
         self.path, self._warn = path, warn
-        self.trouble = ""
+        self.trouble, self.size = "", 0
 
     def move_to(self, path: Path | None) -> None:
         self.path = path
@@ -87,6 +87,7 @@ class StateFile:
             with suppress(OSError):  # Writing will name the cause.
                 self.path.parent.mkdir(parents=True, exist_ok=True)
             content = json.dumps(encode(progress, charge)).encode()
+            self.size = len(content)
             write_atomically(self.path, beginning + content.removeprefix(b"{"))
         except InputError as error:
             self._report(f"progress is not being saved: {error}")

@@ -1,4 +1,4 @@
-"""A set of stations that is to replace the one being sailed."""
+"""A set of stations and lines that is to replace the one being sailed."""
 
 from __future__ import annotations
 
@@ -9,22 +9,29 @@ from ...chart.frame import placed
 from ...errors import InputError, NoRouteError, PlannerError
 from ...limits import MAX_STATIONS
 from ...model import LatLon, Mission, Station
-from ..progress import Progress, fingerprint, identity
+from ..progress import Progress
+from ..records.fingerprints import Fingerprint, fingerprint, identity
 
 
 class Change(NamedTuple):
     mission: Mission
-    given: str
+    given: Fingerprint
     """As in Progress."""
     clicks: int = 0
     """So many of the last stations are new clicks."""
 
     @staticmethod
     def to(mission: Mission, progress: Progress) -> Change:
-        """A whole set. If the present one came as the same, what was clicked into it stays."""
+        """A whole set. If its stations came as the same before, what was clicked in stays."""
         given, count = fingerprint(mission), len(mission.stations)
-        clicked = progress.mission.stations[count:] if given == progress.given else ()
+        is_same = given.stations == progress.given.stations and any(progress.given)
+        clicked = progress.mission.stations[count:] if is_same else ()
         return Change(replace(mission, stations=mission.stations + clicked), given)
+
+    @staticmethod
+    def none(progress: Progress) -> Change:
+        lines = tuple(line for line in progress.mission.lines if not line.laid_out)
+        return Change(replace(progress.mission, lines=lines), progress.given)
 
     def with_click(self, x: float, y: float, datum: LatLon | None) -> Change | None:
         """None if there is a station at that very point already."""

@@ -18,13 +18,17 @@ class ChartInputs:
     """Each change gives a new ChartSource. Its zones are worked out by the job that needs them."""
 
     def __init__(self) -> None:
-        self._files: ChartSource = lambda local: ((), ())
+        self.files: ChartSource = lambda local: ((), ())
         self._map: MapSource | None = None
         self._is_live = False
         self._moves_before_map = self._shift = self._moves = self._placement = 0j
 
+    @property
+    def has_map(self) -> bool:
+        return self._map is not None
+
     def with_files(self, files: ChartSource) -> ChartSource:
-        self._files = files
+        self.files = files
         return self._source()
 
     def with_map(
@@ -46,7 +50,7 @@ class ChartInputs:
         return (0j if self._is_live else self._moves - self._moves_before_map) - self._shift
 
     def _source(self) -> ChartSource:
-        files, cells = self._files, self._map
+        files, cells = self.files, self._map
         by = self._placement = self._right_placement()
 
         @cache

@@ -6,12 +6,14 @@ held at once against the plan being sailed, and against the new plan before that
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from ...chart.chart import Chart
 from ...errors import PlannerError
 from ...kernels.thread_pool import thread_count
 from ...model import Sortie
 from ...planner.warm_up import warm_up
+from ..progress import Progress
 from .job_runner import Job
 from .remainder import ActivePlan, ChartSource, Situation, plan_remainder
 
@@ -20,7 +22,7 @@ from .remainder import ActivePlan, ChartSource, Situation, plan_remainder
 class PlanningJob:
     situation: Situation
     sailed: ActivePlan | None
-    visited: tuple[int, ...]
+    progress: Progress
     """Of the plan being sailed."""
     keep_if_safe: bool
     newest_zones: Callable[[], ChartSource]
@@ -72,10 +74,12 @@ class PlanningJob:
         return was_safe and chart.first_hazard(leg.route) is not None
 
     def _blocks(self, active: ActivePlan) -> bool:
-        """Whether the chart blocks a route; of the one being sailed, from the last visit on."""
+        """Whether the chart blocks a route; of the one being sailed, from the last task done."""
         if not self.chart or self.chart is active.chart:
             return False
-        route, visited = active.plan.route, set(self.visited)
-        visits = [k for k, corner in enumerate(route) if corner.station in visited]
-        first = max(visits, default=0) if active is self.sailed else 0
+        route, visited = active.plan.route, set(self.progress.visited)
+        runs = takewhile(lambda run: not self.progress.lines.open_parts(run), active.plan.runs)
+        done = {*visited, *runs}
+        behind = [k for k, corner in enumerate(route) if done & {corner.station, corner.run}]
+        first = max(behind, default=0) if active is self.sailed else 0
         return self.chart.first_hazard(route[first:]) is not None

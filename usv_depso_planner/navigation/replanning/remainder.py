@@ -4,21 +4,22 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
 from ...chart.chart import Chart
-from ...chart.frame import about, placed, positions
+from ...chart.frame import about, placed
+from ...chart.lines import polyline_of, whole_runs
 from ...errors import NoRouteError, PlannerError
-from ...model import LatLon, Mission, Plan, Station, Zone
+from ...model import LatLon, Mission, Plan, Run, Station, Zone
 from ...planner import OnProgress, plan_request
 from ...planner.charting import charted
-from ...planner.request import Request, Stop, whole_request
+from ...planner.request import Request, Stop, Task, line_label, whole_request
 from ...planner.snapping import snapped
 from ...settings import Settings
 from ..estimation.track import Sample
+from ..lines.layout import Layout, lay_out, pattern_of
 from ..progress import Progress
 from ..reentry import way_back_in
 from ..states import AT_REST, RETURNING, WORKING, Phase
+from .tasks import lead_of, tasks_left, with_inserted
 
 ChartSource = Callable[[bool], tuple[tuple[Zone, ...], tuple[str, ...]]]
 """Gives the chart's zones and warnings, for a frame without a datum (True) or with one."""
@@ -40,9 +41,15 @@ class ActivePlan(NamedTuple):
     home: Station
     only_home: bool = False
     """The plan is the way home, and leaves out the stations that are left."""
+    layout: Layout | None = None
 
-    def stop(self, station: int) -> Stop:
-        return Stop(self.plan.mission.stations[station], station)
+    def stop(self, task: Task) -> Stop:
+        """That of a run lies at its end."""
+        mission = self.plan.mission
+        if not isinstance(task, Run):
+            return Stop(mission.stations[task], task)
+        end = polyline_of(mission.lines[task.line], mission.datum).at(task.end_m)
+        return Stop(Station(line_label(mission, task), end.real, end.imag), run=task)
 
     def target(self, progress: Progress) -> Stop | None:
         """What the boat is heading for, holding or not."""
@@ -72,23 +79,52 @@ class Situation:
     is_new_set: bool = False
     battery_s: float | None = None
     """What a full battery really gives."""
+    lasting_zones: ChartSource | None = None
+    """The chart without its map, whose obstacles may pass. None if there is no map."""
+
+    def laid_out(self, report: OnProgress) -> "Situation":
+        """Itself, unless its survey needs new lines."""
+        progress, layout = self.progress, self.progress.layout
+        if not progress.mission.survey or (layout and layout.pattern == pattern_of(self.settings)):
+            return self
+        boat = boat_at(self.boat.point) if self.boat else None
+        start = progress.mission.home or progress.home or boat
+        mission = self._placed(replace(progress.mission, home=start), self.lasting_zones)
+        lines, layout = lay_out(mission, self.settings, report, has_map=bool(self.lasting_zones))
+        return replace(self, progress=progress.with_lines(lines, layout))
 
     def charted(self) -> tuple[Mission, Chart | None]:
         """In the frame of the datum, with its chart."""
-        mission = about(self.progress.mission, self.datum) if self.datum else self.progress.mission
-        zones, warnings = self.zones(self.datum is None)
-        mission = replace(mission, zones=zones, warnings=mission.warnings + warnings)
+        mission, layout = self._placed(self.progress.mission), self.progress.layout
+        if layout:
+            mission = replace(mission, warnings=mission.warnings + layout.warnings)
         return charted(mission, self.settings)
 
     def chart(self) -> Chart | None:
         """The same chart, without the wait for moving places into the water."""
         return replace(self, settings=replace(self.settings, snap=0)).charted()[1]
 
+    def _placed(self, mission: Mission, source: ChartSource | None = None) -> Mission:
+        mission = about(mission, self.datum) if self.datum else mission
+        zones, warnings = (source or self.zones)(self.datum is None)
+        return replace(mission, zones=zones, warnings=mission.warnings + warnings)
+
 
 def plan_remainder(
     situation: Situation, report: OnProgress, *, for_detour: bool = False
 ) -> ActivePlan:
-    """From the boat, through the stations that are left, to the original home."""
+    """From the boat, through the stations and lines that are left, to the original home."""
+    needs_lines = situation.is_new_set or situation.progress.phase is not Phase.RECALLED
+    laid_out = situation.laid_out(report) if needs_lines else situation
+    try:
+        return _plan_for_phase(laid_out, report, for_detour=for_detour)
+    except NoRouteError as error:
+        if laid_out is not situation:  # The voyage does not have these lines, so cannot skip them.
+            error.runs = ()
+        raise
+
+
+def _plan_for_phase(situation: Situation, report: OnProgress, *, for_detour: bool) -> ActivePlan:
     progress = situation.progress
     if progress.phase is Phase.RECALLED:
         if situation.is_new_set:  # It is sailed later, but any fault in it is wanted now.
@@ -125,21 +161,27 @@ def _plan(
     elif end and end.station not in left:
         end = None
 
-    between = set(left) - {start.station, end.station if end else None}
-    present = [index for index in progress.ahead if index in between]
+    between = set(left).difference([start.station, end.station if end else None])
+    lead = None if only_home else lead_of(progress)
+    present, added = ([], []) if only_home else tasks_left(progress, between, mission, lead)
     request = Request(
         start,
-        tuple(_with_inserted(present, sorted(between - set(present)), mission, start.place)),
+        tuple(with_inserted(present, added, mission, start.place)),
         end,
         start_may_move=whole.start_may_move and start is whole.start,
-        inertia=inertia if present else None,
+        inertia=inertia if present or progress.lines else None,
         first_endurance=_seconds_left(progress, settings),
         later_endurance=situation.battery_s,
+        lead=lead,
     )
     plan = plan_request(mission, chart, request, settings, report)
     if request.start_may_move:
-        home = mission.stations[plan.order[0]]
-    return ActivePlan(plan, situation.settings, chart, replace(home, name="home"), only_home)
+        x, y, lat, lon, station, *_ = plan.route[0]
+        home = Station("", x, y, lat=lat, lon=lon) if station is None else mission.stations[station]
+    if layout := progress.layout:
+        plan = replace(plan, coverage=layout.coverage)
+    home = replace(home, name="home")
+    return ActivePlan(plan, situation.settings, chart, home, only_home, layout)
 
 
 def _with_home_afloat(
@@ -170,7 +212,7 @@ def _start_and_home(
         return Stop(home if (boat.x, boat.y) == (home.x, home.y) else boat), home
     if progress.visited and progress.used_s:  # The best guess, until the boat is heard of.
         return Stop(mission.stations[progress.visited[-1]]), home
-    has_begun = progress.visited or progress.skipped or progress.home
+    has_begun = progress.visited or progress.skipped or progress.lines or progress.home
     return Stop(home) if has_begun else whole.start, home
 
 
@@ -179,9 +221,10 @@ def boat_at(point: complex) -> Station:
 
 
 def plan_between(situation: Situation, start: Station, goal: Station) -> Plan:
-    """Through every station, whatever the voyage has done."""
-    mission, chart = situation.charted()
-    request = Request(Stop(start), tuple(range(len(mission.stations))), Stop(goal))
+    """Through every station and line, whatever the voyage has done."""
+    mission, chart = situation.laid_out(lambda *_: None).charted()
+    tasks = *range(len(mission.stations)), *whole_runs(mission)
+    request = Request(Stop(start), tasks, Stop(goal))
     return plan_request(mission, chart, request, replace(situation.settings, endurance=None))
 
 
@@ -189,16 +232,3 @@ def _seconds_left(progress: Progress, settings: Settings) -> float | None:
     if progress.phase is Phase.LOW_BATTERY:
         return 0.0
     return None if settings.endurance is None else settings.endurance - progress.used_s
-
-
-def _with_inserted(
-    order: list[int], added: list[int], mission: Mission, start: Station
-) -> list[int]:
-    """Each added station goes after the nearest of those that have an order."""
-    if not (order and added) or len(order) * len(added) > 4_000_000:
-        return order + added
-    points = positions(mission.stations)
-    known = np.vstack([(start.x, start.y), points[order]])
-    nearest = np.linalg.norm(points[added, np.newaxis] - known, axis=-1).argmin(axis=1)
-    ranks = np.concatenate([np.arange(1, len(known)), nearest + 0.5])
-    return np.array(order + added)[np.argsort(ranks, kind="stable")].tolist()

@@ -95,14 +95,15 @@ class Replanner:
             self._is_outdated = True
             if sailed and (progress.mission.datum or sailed.chart):
                 self.withdraw()
-        if not self.tried.progress.mission.stations:
+        if self.tried.progress.mission.is_empty:
             self.answer(False, str(self.error or "there are no waypoints to plan"))
             return
-        keep = not (self._is_outdated or self.pending or (sailed and sailed.plan.skipped))
+        leaves_out = sailed and (sailed.plan.skipped or sailed.plan.skipped_runs)
+        keep = not (self._is_outdated or self.pending or leaves_out)
         job = PlanningJob(
             self.tried,
             self.last_good,
-            progress.visited,
+            progress,
             keep,
             lambda: self.zones,
             self._navigator.leg,

@@ -13,9 +13,10 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ...chart.depth.zone import DepthZone, depth_zone
 from ...chart.frame import Floats, positions
+from ...chart.lines import points_of_run
 from ...chart.water import Water
 from ...display.colours import HOME, SHORE, SKIPPED, sortie_colour
-from ...model import LatLon, Plan
+from ...model import LatLon, Plan, Run
 from ...navigation.replanning.remainder import ActivePlan
 from ...navigation.status import Status
 from ..messages import set_pose
@@ -61,16 +62,15 @@ class Markers:
     def _draw_plan(self, plan: Plan) -> None:
         points = positions(plan.route)
         span = max(np.ptp(points, axis=0).max(), 10.0)
-        size = self._size = span / max(80, 5 * math.sqrt(len(plan.order)))
+        size = self._size = span / max(80, 5 * math.sqrt(len(plan.order) + len(plan.runs)))
         self._plan, self._fixed = plan, [_water(points.mean(axis=0), max(4 * span, EMPTY_SPAN_M))]
         if zone := depth_zone(plan.mission.zones):
             self._fixed += self._depths(zone, plan.mission.datum, points, span)
         for number, sortie in enumerate(plan.sorties):
             colour, corners = sortie_colour(number), positions(sortie.route)
             if len(corners) > 1:
-                line = _marker(
-                    "sorties", Marker.LINE_STRIP, colour, size / 5, number, points=corners
-                )
+                width = size / (12 if plan.mission.lines else 5)  # Lines are drawn over it.
+                line = _marker("sorties", Marker.LINE_STRIP, colour, width, number, points=corners)
                 self._fixed.append(line)
         self._fixed += _arrows(points, size)
         for visit, index in enumerate(plan.order[:LABELS], 1):
@@ -104,7 +104,7 @@ class Markers:
         groups = {
             "stations": (
                 INK,
-                [index for index in status.progress.ahead if index not in heading_for],
+                [k for k in status.progress.ahead if isinstance(k, int) and k not in heading_for],
             ),
             "next": (NEXT, heading_for),
             "visited": (VISITED, status.progress.visited),
@@ -114,6 +114,7 @@ class Markers:
             if indices:
                 points = positions(plan.mission.stations[index] for index in indices)
                 yield _marker(name, Marker.SPHERE_LIST, colour, size, points=points)
+        yield from _lines(status, plan, size / 4)
         yield _marker("home", Marker.CUBE, HOME, 1.3 * size, at=(home.x, home.y))
         below = home.x, home.y - 3 * size
         caption = _marker("distance left", Marker.TEXT_VIEW_FACING, INK, 1.6 * size, at=below)
@@ -121,6 +122,23 @@ class Markers:
         yield caption
         if chart and (shore := _shore(chart.water)):
             yield _marker("shore", Marker.LINE_LIST, SHORE, size / 5, points=shore)
+
+
+def _lines(status: Status, plan: Plan, width: float) -> Iterable[Marker]:
+    """In the colours that stations have."""
+    stretches, next_run = status.progress.lines, status.target.run if status.target else None
+    groups: dict[str, tuple[str, list[Run]]] = {
+        "open lines": (INK, [run for run in status.progress.runs_ahead if run != next_run]),
+        "next line": (NEXT, [next_run] if next_run else []),
+        "sailed lines": (VISITED, stretches.sailed_runs()),
+        "skipped lines": (SKIPPED, [run for run, _ in (*plan.skipped_runs, *stretches.given_up)]),
+    }
+    for name, (colour, runs) in groups.items():
+        if ways := [points_of_run(plan.mission, run) for run in runs]:
+            pairs = np.vstack([np.repeat(way, 2, axis=0)[1:-1] for way in ways])
+            marker = _marker(name, Marker.LINE_LIST, colour, width, points=pairs)
+            marker.pose.position.z = width / 2
+            yield marker
 
 
 def _shifted(marker: Marker, by: complex) -> Marker:

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...settings import Options, option
 
-INPUTS = ("waypoints", "odom", "gps/fix", "map", "clicked_point", "battery")
+INPUTS = ("waypoints", "odom", "gps/fix", "map", "clicked_point", "battery", "survey_area")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +18,10 @@ class NodeOptions(Options):
         1.0, "number", "metres between the poses of a path", low=0.01, high=1e6
     )
     waypoint_coordinates: str = option(
-        "local", "text", "what x and y of `waypoints` are", choices=("local", "lat_lon")
+        "local",
+        "text",
+        "what x and y of `waypoints` and `survey_area` are",
+        choices=("local", "lat_lon"),
     )
     state_file: str | None = option(None, "text", "file that keeps the progress across restarts")
     visit_log: str | None = option(None, "text", "CSV file to which each visit is added")

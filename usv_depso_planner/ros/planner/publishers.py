@@ -36,6 +36,7 @@ class Publishers:
         self._markers = node.create_publisher(MarkerArray, "~/markers", LATCHED)
         self._report = node.create_publisher(String, "~/report", LATCHED)
         self._reached = node.create_publisher(PoseStamped, "~/station_reached", RELIABLE)
+        self._on_line = node.create_publisher(String, "~/on_line", LATCHED)
         self._diagnostics = node.create_publisher(DiagnosticArray, "/diagnostics", RELIABLE)
         self._heartbeat = node.create_publisher(Header, "heartbeat", LATCHED)
         self._leg_header, self._began = self.header(), time.monotonic()
@@ -45,6 +46,7 @@ class Publishers:
         self._corners: Sequence[Corner] = ()
         self._heading = self._rested_at = 0.0
         self._reported: object = None
+        self.on_line("")  # A node before this one may have died on a line.
 
     def header(self) -> Header:
         return Header(
@@ -93,6 +95,9 @@ class Publishers:
         point = complex(station.x, station.y) + self._shift
         set_pose(message.pose, point.real, point.imag, self._heading)
         self._reached.publish(message)
+
+    def on_line(self, name: str) -> None:
+        self._on_line.publish(String(data=name))
 
     def is_heard(self) -> bool:
         is_settled = time.monotonic() - self._began > DISCOVERY_S

@@ -24,6 +24,7 @@ from ..base import BaseNode
 from .publishers import Publishers
 
 log = logging.getLogger(__name__)
+MISSION_SOURCES = ("waypoints", "mission_file", "survey_area", "lines", "survey")
 
 
 class Services:
@@ -40,7 +41,7 @@ class Services:
 
     async def _plan(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         refusals, outcome = self._node.refusals, Future()
-        if refusal := refusals.get("waypoints") or refusals.get("mission_file"):
+        if refusal := next(filter(None, map(refusals.get, MISSION_SOURCES)), None):
             return Trigger.Response(success=False, message=refusal)
         self._navigator.plan(lambda *answer: outcome.set_result(answer))
         response.success, response.message = await outcome

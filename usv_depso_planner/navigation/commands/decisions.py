@@ -3,14 +3,17 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..chart.frame import placed
-from ..errors import NoRouteError, PlannerError, counted
-from ..planner.request import Stop
-from .arrivals import visit_at
-from .progress import Progress
-from .states import RETURNING, WORKING, Event, Mode, Phase
-from .status import Status
-from .visit import SKIPPED
+from ...chart.frame import placed
+from ...chart.lines import whole_runs
+from ...errors import NoRouteError, PlannerError, counted, listed
+from ...model import Run
+from ...planner.request import Stop, Task, line_label
+from ..arrivals import visit_at
+from ..lines.stretches import Stretches
+from ..progress import Progress
+from ..states import RETURNING, WORKING, Event, Mode, Phase
+from ..status import Status
+from ..visit import SKIPPED
 
 
 class Decision(NamedTuple):
@@ -26,18 +29,43 @@ def skip(status: Status) -> Decision:
     if progress.holding is not None and status.active:
         message = f"the hold at {stations[progress.holding].name} is ended"
         return Decision(progress.after(Event.SKIP), message, replan=False)
-    chosen = progress.ahead[:1]
-    if isinstance(status.blocked_by, NoRouteError):
-        chosen = [index for index in progress.left if index in status.blocked_by.stations] or chosen
-    if not chosen:
+    if not (tasks := _to_skip(status)):
         raise PlannerError("there is no next station to skip")
+    chosen = [task for task in tasks if not isinstance(task, Run)]
     for index, place in zip(
         chosen, placed([stations[k] for k in chosen], status.datum), strict=True
     ):
         boat = status.boat.point if status.boat and not status.doubt else None
         visit = visit_at(Stop(place, index), boat, status.locate, SKIPPED)
         progress = progress.with_skipped(index, visit)
-    return Decision(progress, f"skipped {', '.join(stations[index].name for index in chosen)}")
+    runs = [task for task in tasks if isinstance(task, Run)]
+    for run in runs:
+        progress = progress.with_given_up(run, SKIPPED)
+    names = [stations[index].name for index in chosen]
+    lines = listed([*dict.fromkeys(line_label(progress.mission, run) for run in runs)])
+    return Decision(progress, f"skipped {', '.join(filter(None, [*names, lines]))}")
+
+
+def _to_skip(status: Status) -> list[Task]:
+    """What blocks the route. Else the next station, or all that is left of the present line."""
+    progress, error = status.progress, status.blocked_by
+    if isinstance(error, NoRouteError):
+        stations = [index for index in progress.left if index in error.stations]
+        runs = [part for run in error.runs for part in progress.lines.open_parts(run)]
+        if stations or runs:
+            return [*stations, *runs]
+    first = progress.ahead[:1]
+    if first and isinstance(first[0], Run) and status.active:
+        return [whole_runs(status.active.plan.mission)[first[0].line]]
+    return first
+
+
+def what_is_left(progress: Progress) -> str:
+    stations = counted(len(progress.left), "station")
+    lines = counted(len({run.line for run in progress.runs_ahead}), "line")
+    if not progress.mission.lines:
+        return stations
+    return f"{stations} and {lines}" if progress.mission.stations else lines
 
 
 def return_home(status: Status) -> Decision:
@@ -60,14 +88,15 @@ def resume(status: Status) -> Decision:
         raise PlannerError("the mission is finished; restart sails it again")
     return Decision(
         progress.after(Event.CONTINUE if progress.phase in WORKING else Event.RESUME),
-        f"resuming with {counted(len(progress.left), 'station')} left",
+        f"resuming with {what_is_left(progress)} left",
         withdraw=_is_unplaced(status) or bool(status.active and status.active.only_home),
     )
 
 
 def restart(status: Status) -> Decision:
     progress = replace(status.progress.after(Event.RESTART), visited=(), skipped=())
-    return Decision(progress, "restarting with every station", withdraw=True)
+    message = f"restarting with every station{' and line' if progress.mission.lines else ''}"
+    return Decision(replace(progress, lines=Stretches()), message, withdraw=True)
 
 
 def sampled(status: Status) -> Decision:
@@ -87,4 +116,3 @@ def _is_unplaced(status: Status) -> bool:
 
 
 DECIDERS = {each.__name__: each for each in (skip, return_home, pause, resume, restart, sampled)}
-COMMANDS = ("clear", *DECIDERS)
