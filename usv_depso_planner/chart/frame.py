@@ -17,7 +17,10 @@ if TYPE_CHECKING:
     from pyproj import Geod
 
 Floats = NDArray[np.float64]
+Shapes = NDArray[np.object_]
 EARTH_RADIUS_M = 6_371_000.0
+DEGREE_M = math.radians(EARTH_RADIUS_M)
+"""Of latitude, on a sphere. It is near enough for tolerances."""
 
 
 @cache

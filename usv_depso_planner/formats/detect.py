@@ -12,7 +12,7 @@ from ..errors import InputError, NoStations, OnlyDepths, at, listed, shown
 from .autopilots import nav2_waypoints, poly, qgc_plan, wpl
 from .contents import Contents
 from .gis import geojson, gpx, kml, ros_map
-from .gis.datasets import kinds_in
+from .gis.datasets import is_grid, kinds_in
 from .selection import Selection, find_layer
 from .tables import delimited, tsplib, workbook
 from .text.documents import load_json, load_yaml
@@ -29,7 +29,6 @@ _UNREADABLE = {
     ".gz .bz2 .7z .rar": "unpack it first",
     ".pgm .png .bmp": "for a ROS map, give the YAML file that names this image",
 }
-_GRID = re.compile(rb"II[*+]\0|MM\0[*+]|(\xef\xbb\xbf)?\s*(?i:ncols|nrows)\s+\d")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _ZIPPED = (".geojson", ".json", ".osm", ".gpx", ".csv", ".tif", ".tiff", ".asc")
 
@@ -171,7 +170,7 @@ def _reader(source: RawFile, selection: Selection) -> Reader:
     for suffixes, advice in _UNREADABLE.items():
         if suffix in suffixes.split():
             raise InputError(f"{suffix} files are not read: {advice}")
-    if _GRID.match(source.data):
+    if is_grid(source):
         raise OnlyDepths(
             "it is a grid or an image: give a grid of depths as --depth FILE --draft M"
         )

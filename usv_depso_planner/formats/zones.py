@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from ..chart.frame import Floats
+from ..chart.frame import DEGREE_M, Floats, Shapes
 from ..errors import InputError, counted
 from ..limits import MAX_EXTENT_M, MAX_SHORE_VERTICES
 from ..model import Zone
@@ -11,14 +11,7 @@ from .contents import LOCAL, WGS84, Contents, Outline, Place
 from .crs import convert, fits_degrees, is_projected, looks_like_degrees
 from .shores.rings import join, nested
 from .shores.seams import SEAM_M, find_seams
-from .shores.shapes import (
-    DEGREE_M,
-    Shapes,
-    converted,
-    no_ring,
-    polygons_of,
-    thin_polygons,
-)
+from .shores.shapes import converted, no_ring, polygons_of, thin_polygons
 
 
 def as_zones(

@@ -190,3 +190,9 @@ def test_a_hairline_between_bands_is_no_wall(depths):
     bands = (box(0, 0, 50, 50), {"depth_m": 3}), (box(50.02, 0, 100, 50), {"depth_m": 4})
     deep = depths("bed.geojson", geojson(*bands)).depths.at_least(2)
     assert deep.covers(LineString([(10, 25), (90, 25)]))
+
+
+def test_the_height_of_a_lake_is_not_taken_for_its_depth(depths, refused):
+    lakes = geojson(*((shapely.force_3d(box(x, 0, x + 50, 50), 8 + x / 100), {}) for x in (0, 100)))
+    assert "give a shoreline with --water" in refused("lakes.json", lakes)
+    assert depths("lakes.json", lakes, depth_positive="down").at((9, 9), (109, 9)) == [8, 9]

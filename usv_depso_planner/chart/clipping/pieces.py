@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -14,12 +13,10 @@ from shapely.affinity import translate
 
 from ...limits import MAX_EXTENT_M, MAX_SHORE_VERTICES
 from ...model import LatLon, Zone
-from ..frame import EARTH_RADIUS_M, Floats, near_longitude, to_degrees, to_metres
+from ..frame import DEGREE_M, Floats, Shapes, near_longitude, to_degrees, to_metres
 from ..water import SLACK_M, repaired
 from .window import Box
 
-Shapes = NDArray[np.object_]
-METRES_A_DEGREE = math.radians(EARTH_RADIUS_M)
 NEAR_M = 1000.0
 """Water so near to a place ashore is kept, as the place may be moved into it."""
 TOUCHING_M = 10.0
@@ -72,7 +69,7 @@ class Pieces:
 
     def _boxes(self, shapes: Shapes, margin: float) -> Shapes:
         west, south, east, north = shapely.bounds(shapes).T
-        up = margin / METRES_A_DEGREE if self._datum else margin
+        up = margin / DEGREE_M if self._datum else margin
         across = up / np.cos(np.radians(np.maximum(-south, north))) if self._datum else up
         return shapely.box(west - across, south - up, east + across, north + up)
 
@@ -100,7 +97,7 @@ def is_too_far_across(shape: Geometry, datum: LatLon | None) -> bool:
     """A shape in degrees is measured together with its datum. Most need not be projected."""
     corners = np.reshape(shape.bounds, (2, 2))
     if datum:
-        if abs(corners - datum[::-1]).sum(axis=1).max() * METRES_A_DEGREE < MAX_EXTENT_M / 5:
+        if abs(corners - datum[::-1]).sum(axis=1).max() * DEGREE_M < MAX_EXTENT_M / 5:
             return False
         corners = np.vstack([corners_in_metres(Same(shape), datum), (0, 0)])
     return bool(np.ptp(corners, axis=0).max() > MAX_EXTENT_M)
@@ -133,7 +130,7 @@ def _valid(part: Geometry, datum: LatLon | None, *, keep_in: bool) -> Geometry:
     """Repaired as Water would, because only a valid polygon can be cut."""
     if not isinstance(part, shapely.Polygon):
         return part
-    slack = SLACK_M["geographic"] / METRES_A_DEGREE if datum else SLACK_M["local"]
+    slack = SLACK_M["geographic"] / DEGREE_M if datum else SLACK_M["local"]
     return repaired(part, Zone(part, keep_in=keep_in), slack)
 
 

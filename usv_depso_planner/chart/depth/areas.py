@@ -7,8 +7,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from ..frame import Floats
-from .plane import Shapes
+from ..frame import Floats, Shapes
 
 
 @dataclass(eq=False)

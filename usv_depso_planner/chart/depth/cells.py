@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from shapely import Geometry
 
 from ...limits import MAX_SHORE_VERTICES
-from ..frame import Floats
+from ..frame import DEGREE_M, Floats
 from ..grid import corners_of, outline_of
-from .plane import DEGREE_M
 
 STRAIGHT_M = 100.0
 """A line this short is straight in any projection, to a millimetre."""

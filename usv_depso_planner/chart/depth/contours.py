@@ -12,10 +12,10 @@ import numpy as np
 import shapely
 
 from ...errors import InputError, counted
-from ..frame import Floats
+from ..frame import Floats, Shapes
 from . import LAND
 from .areas import DepthAreas
-from .plane import Plane, Shapes
+from .plane import Plane
 
 GAP_SHARE = 0.01
 """Of the data's extent: a contour is continued so far, across a label or to the map's edge."""

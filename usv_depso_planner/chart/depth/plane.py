@@ -5,12 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from ..frame import EARTH_RADIUS_M, Floats
-
-Shapes = NDArray[np.object_]
-DEGREE_M = math.radians(EARTH_RADIUS_M)
+from ..frame import DEGREE_M, Floats, Shapes
 
 
 class Plane(NamedTuple):

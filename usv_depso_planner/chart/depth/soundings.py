@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from shapely import Geometry
 
 from ...errors import InputError, counted
-from ..frame import Floats
+from ..frame import Floats, Shapes
 from .areas import DepthAreas
-from .plane import Plane, Shapes
+from .plane import Plane
 
 WIDEST_GAP = 3.0
 """A triangle so many times longer than the usual ones spans a gap in the survey."""

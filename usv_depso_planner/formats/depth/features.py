@@ -7,17 +7,17 @@ from numpy.typing import NDArray
 from ...chart.depth import LAND
 from ...chart.depth.areas import DepthAreas
 from ...chart.depth.contours import between_contours
-from ...chart.depth.plane import Plane, Shapes
+from ...chart.depth.plane import Plane
 from ...chart.depth.soundings import between_soundings
-from ...chart.frame import Floats
+from ...chart.frame import Floats, Shapes
 from ...errors import InputError, counted
-from ..contents import LOCAL, WGS84, Contents
+from ..contents import HEIGHT, LOCAL, WGS84, Contents
 from ..crs import convert
 from ..mission.placeholders import drop_placeholders
 from ..shores.seams import find_seams
 from ..shores.shapes import converted, lines_of, polygons_of
 from ..tables.roles import parse_columns
-from .fields import Feature, read_fields
+from .fields import Feature, Reading, read_fields
 from .request import DepthRequest, map_unit
 
 SPOT_M = 5.0
@@ -48,6 +48,7 @@ def read(contents: Contents, request: DepthRequest) -> DepthAreas:
         request.warn("it gives each band's greatest depth, so the band before gives its least")
         depths[polygons] = _previous(depths[polygons])
     if polygons.any() and not lines.any() and not _are_nested(shapes[polygons]):
+        _refuse_surfaces(reading, request)
         areas = _bands(shapes[polygons], depths[polygons], geographic)
     elif (outlined := polygons | lines).any():
         areas = between_contours(
@@ -64,6 +65,16 @@ def read(contents: Contents, request: DepthRequest) -> DepthAreas:
     areas.add_hazards(shapely.make_valid(shapes[is_island]), np.full(is_island.sum(), LAND))
     areas.description += f", {reading}"
     return areas
+
+
+def _refuse_surfaces(reading: Reading, request: DepthRequest) -> None:
+    """A map gives each lake the height of its surface, which looks like one deep band."""
+    is_guess = reading.scale.positive == "down" and not request.options.depth_positive
+    if is_guess and reading.fields[0].heading == HEIGHT:
+        raise InputError(
+            "its polygons have no field of depths, and their z coordinates may be the heights of "
+            "lakes: give a shoreline with --water, or --depth-positive down if they are depths"
+        )
 
 
 def _choose_crs(contents: Contents, request: DepthRequest) -> str:

@@ -18,6 +18,7 @@ from ...errors import InputError, at, listed, shown
 from ...limits import MAX_DEPTH_CELLS
 from ..contents import LOCAL, WGS84
 from ..crs import convert, from_degrees, normalised
+from ..gis.datasets import TIFF_STARTS
 from ..text.libraries import require
 from ..text.raw_file import RawFile, damaged
 from ..text.values import number
@@ -25,18 +26,10 @@ from .fields import field_of, named_field, unit_named
 from .request import DepthRequest, map_unit
 from .scale import Stated, find_scale, without_placeholders
 
-_TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_ASCII_START = re.compile(r"(?i)\s*(ncols|nrows|[xy]llc(orner|enter)|cellsize)\s+[-\d]")
-
-
-def is_grid(source: RawFile) -> bool:
-    head = source.data[:80].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
-    return source.data.startswith(_TIFF_STARTS) or bool(_ASCII_START.match(head))
-
 
 def read(source: RawFile, request: DepthRequest) -> DepthGrid:
     rasterio = require("rasterio", "rasterio", "reading a grid of depths")
-    is_tiff = source.data.startswith(_TIFF_STARTS)
+    is_tiff = source.data.startswith(TIFF_STARTS)
     data, driver = (source.data, "GTiff") if is_tiff else (_whole_ascii(source), "AAIGrid")
     with damaged("grid"), warnings.catch_warnings(), rasterio.MemoryFile(data) as memory:
         warnings.simplefilter("ignore")  # about a missing place, which is checked here
@@ -50,7 +43,8 @@ def read(source: RawFile, request: DepthRequest) -> DepthGrid:
         return cells @ matrix[:, :2].T + matrix[:, 2]
 
     def to_cells(points: Floats) -> Floats:
-        return (from_degrees(points, crs) - matrix[:, 2]) @ np.linalg.inv(matrix[:, :2]).T
+        inverse: Floats = np.linalg.inv(matrix[:, :2])
+        return (from_degrees(points, crs) - matrix[:, 2]) @ inverse.T
 
     rows, columns = values.shape
     corners = from_cells(np.array([(0, 0), (columns, rows)]))

@@ -8,6 +8,7 @@ from ...errors import at
 from ..contents import Contents
 from ..crs import normalised
 from ..detect import read_contents
+from ..gis.datasets import is_grid
 from ..gis.gdal import is_s57
 from ..selection import Selection, split_layer
 from ..text.raw_file import RawFile
@@ -39,7 +40,7 @@ def read_depth_zone(
 
 
 def _read(source: RawFile, request: DepthRequest) -> tuple[Depths, tuple[str, ...]]:
-    if grids.is_grid(source):
+    if is_grid(source):
         return grids.read(source, request), ()
     if is_s57(source) and not request.layer:
         return s57.read(source), ()

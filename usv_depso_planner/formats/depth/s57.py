@@ -5,8 +5,8 @@ import shapely
 
 from ...chart.depth import LAND
 from ...chart.depth.areas import DepthAreas
-from ...chart.depth.plane import Plane, Shapes
-from ...chart.frame import Floats
+from ...chart.depth.plane import Plane
+from ...chart.frame import Floats, Shapes
 from ...errors import InputError, counted
 from ..gis.gdal import Layer, read_layers
 from ..text.raw_file import RawFile

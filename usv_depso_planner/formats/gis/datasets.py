@@ -1,4 +1,4 @@
-"""The files that make up a shapefile, a GeoPackage or an S-57 chart, in a folder or in a zip."""
+"""Which files GDAL reads, and the parts that make them up, in a folder or in a zip."""
 
 import re
 from collections import Counter
@@ -14,6 +14,8 @@ from ..text.raw_file import LIMIT, RawFile
 SHAPEFILE, GEOPACKAGE, S57 = ".shp", ".gpkg", ".000"
 _PARTS = {SHAPEFILE: r"\.(shp|shx|dbf|prj|cpg)", GEOPACKAGE: r"\.gpkg(-wal)?", S57: r"\.\d{3}"}
 _STARTS = {SHAPEFILE: rb"\0\0\x27\x0a", GEOPACKAGE: rb"SQLite format 3\0", S57: rb"\d{5}3LE1 09"}
+TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_ASCII_GRID_START = re.compile(r"(?i)\s*(ncols|nrows|[xy]llc(orner|enter)|cellsize)\s+[-\d]")
 _Path = TypeVar("_Path", Path, PurePosixPath)
 
 
@@ -23,6 +25,12 @@ class Dataset(NamedTuple):
     """The extension of its main part."""
     parts: dict[str, bytes]
     """By their extensions, in lower case."""
+
+
+def is_grid(source: RawFile) -> bool:
+    """A TIFF, or an ASCII grid in any encoding."""
+    head = source.data[:80].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
+    return source.data.startswith(TIFF_STARTS) or bool(_ASCII_GRID_START.match(head))
 
 
 def kind_of(source: RawFile) -> str | None:

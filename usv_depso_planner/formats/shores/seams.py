@@ -9,8 +9,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely import Geometry
 
-from ...chart.frame import Floats
-from .shapes import DEGREE_M, Shapes, areas_in
+from ...chart.frame import DEGREE_M, Floats, Shapes
+from .shapes import areas_in
 
 SEAM_M = 0.5
 """Six decimals of a degree leave gaps of 0.11 m. A dam that is mapped with a width is wider."""

@@ -7,14 +7,11 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ...chart.frame import Floats
+from ...chart.frame import Floats, Shapes
 from ...errors import InputError
 from ..contents import Outline
 from ..crs import convert
 
-Shapes = NDArray[np.object_]
-DEGREE_M = 111_200.0
-"""Of latitude. It is near enough for tolerances."""
 _HALF_WIDTH_M = 0.05
 
 

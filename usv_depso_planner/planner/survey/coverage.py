@@ -31,7 +31,9 @@ def without_scraps(pieces: Floats, region: Geometry, spacing: float, spare_m2: f
 
     if len(pieces) < 3:
         return pieces
-    short = np.flatnonzero(lengths(pieces) < min(3 * spacing, np.median(lengths(pieces)) / 2))
+    short = np.flatnonzero(
+        lengths(pieces) < min(3 * spacing, float(np.median(lengths(pieces))) / 2)
+    )
     if not len(short):
         return pieces
     ends = pieces.reshape(-1, 2)

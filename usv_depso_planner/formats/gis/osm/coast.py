@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ....chart.frame import Floats
+from ....chart.frame import Floats, Shapes
 from ....errors import InputError
 from ...contents import Outline
 from ...shores.rings import is_closed
-from ...shores.shapes import Shapes, areas_in, lines_of
+from ...shores.shapes import areas_in, lines_of
 
 _ASIDE = 1e-9
 """Degrees from the coastline to a point on one of its sides."""

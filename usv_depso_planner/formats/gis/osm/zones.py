@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from ....chart.frame import Shapes
 from ....errors import InputError, listed
 from ...contents import Contents, Outline, Place
 from ...selection import described
 from ...shores.rings import join, nested
-from ...shores.shapes import Shapes, areas_in, lines_of, polygons_of
+from ...shores.shapes import areas_in, lines_of, polygons_of
 from . import coast
 from .elements import Extract
 from .features import Feature, add_shapes, warn_of_rest, with_meaning
