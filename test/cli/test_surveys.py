@@ -10,7 +10,7 @@ import gpxpy
 import numpy as np
 import pytest
 import shapely
-from depth_files import geojson
+from depth_files import bar_grid, geojson
 from pymavlink import mavwp
 from scenes import ROOT
 from shapely import LineString, box
@@ -167,3 +167,44 @@ def test_refusals(run, words, message):
     Path("a.geojson").write_text(LAKE.read_text())
     Path("lines.csv").write_text("x1,y1,x2,y2\n0,0,50,0")
     assert message in run("plan", *words.split(), status=2)[1]
+
+
+BEDS = {
+    "grid.asc": (bar_grid(), box(0, 0, 110, 110) - box(50, 0, 60, 70)),
+    "soundings.csv": ("x,y,depth_m\n0,0,5\n110,0,5\n0,110,5\n110,110,5", box(0, 0, 110, 110)),
+    "contours.json": (
+        geojson(*((box(-m, -m, m, m).boundary, {"depth_m": 7 - m / 10}) for m in (60, 40, 20))),
+        box(-40, -40, 40, 40),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", BEDS)
+def test_a_file_of_depths_as_the_area_stands_for_all_its_deep_water(run, name):
+    text, deep = BEDS[name]
+    Path(name).write_text(text)
+    chart = "--depth", name, "--draft", 2, "--crs", "local"
+    survey = "plan", "--survey", name, "--spacing", 10, "--angle", 0, *chart
+    route = metres(json.loads(run(*survey, "--json")[0])["route"])
+    assert deep.covers(route)
+    assert (deep.buffer(-2) - route.buffer(5)).area < 0.02 * deep.area
+    run("stations", name, "--count", 8, *chart, "-o", "a.csv")
+    assert all(shapely.contains_xy(deep, s.x, s.y) for s in read_mission("a.csv").stations)
+    assert "not show where the water is" in run(*survey, "--no-data-is-deep", status=2)[1]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("plan --survey bed.asc --spacing 10", "is 6 m deep by bed.asc"),
+        ("stations bed.asc --count 3 -o a.csv", "is 6 m deep by bed.asc"),
+        ("plan --lines line.csv", "lies on land or shallows"),
+        ("plan station.csv", "in 5.00 m of water"),
+    ],
+)
+def test_a_draft_that_leaves_no_water_is_named_as_the_cause(run, words, message):
+    Path("bed.asc").write_text(bar_grid())
+    Path("line.csv").write_text("x1,y1,x2,y2\n10,10,10,90")
+    Path("station.csv").write_text("x,y\n10,10\n10,90")
+    chart = "--depth", "bed.asc", "--draft", 6, "--crs", "EPSG:3857"
+    assert message in run(*words.split(), *chart, status=3)[1]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .. import formats
 from ..errors import InputError, counted
-from ..formats.chart_options import ChartOptions
+from ..formats.chart_options import ChartOptions, is_all_of
 from ..formats.depth.options import DepthOptions
 from ..model import Mission
 from ..planner.design import designed
@@ -21,7 +21,8 @@ def run(arguments: argparse.Namespace) -> None:
     check_depth_options(arguments)
     chart, depths = options_of(arguments, ChartOptions), options_of(arguments, DepthOptions)
     design, settings = options_of(arguments, DesignOptions), options_of(arguments, Settings)
-    chart = replace(chart, survey=arguments.area, water=chart.water or arguments.area)
+    water = chart.water or (None if is_all_of(depths, arguments.area) else arguments.area)
+    chart = replace(chart, survey=arguments.area, water=water)
     mission = chart.read_mission(None, depths)
     for path in arguments.output:
         formats.refuse_overwrite(path, input_files(chart, depths))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..chart.pace import Pace
-from ..errors import InputError, at
+from ..errors import InputError, OnlyDepths, at
 from ..model import Line, Mission, Plan, Zone
 from .autopilots import qgc_plan, wpl
 from .autopilots.export import export_warnings, mission_items
@@ -123,6 +123,17 @@ def read_zones(
         option = normalised(crs) if crs else None
         zones = as_zones(contents, file.name, keep_in=keep_in, option=option, local=local)
     return zones, contents.warnings(file.name)
+
+
+def has_areas(path: str | os.PathLike[str]) -> bool:
+    """Whether a file has polygons or fences, as a grid, a chart or contour lines have not."""
+    file, layer = split_layer(path)
+    with at(os.fspath(path)):
+        try:
+            contents = read_contents(RawFile.load(file), Selection("water", layer))
+        except OnlyDepths:
+            return False
+    return bool(contents.polygons or contents.fences)
 
 
 def check_writable(path: str | os.PathLike[str], mission: Mission) -> None:

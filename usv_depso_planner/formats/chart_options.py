@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from .. import formats
+from ..chart.depth.zone import DepthZone
 from ..chart.frame import about
 from ..errors import InputError
 from ..model import LatLon, Mission, Station, Zone
@@ -81,11 +82,7 @@ class ChartOptions(Options):
             for path, keep_in in self.files
         ]
         if depths.depth:
-            from .depth.reader import read_depth_zone
-
-            zone, notes = read_depth_zone(
-                depths, crs=self.crs, columns=self.columns, local=local, has_shore=bool(self.water)
-            )
+            zone, notes = self._read_depths(depths, local=local)
             read.append(((zone,), notes))
         return sum((zones for zones, _ in read), ()), sum((notes for _, notes in read), ())
 
@@ -102,7 +99,7 @@ class ChartOptions(Options):
         mission = replace(mission, home=Station("home", 0, 0, lat=lat, lon=lon))
         return about(mission, LatLon(*(self.datum or self.home)))
 
-    def read_work(self, path: File | None) -> Mission:
+    def read_work(self, path: File | None, depths: DepthOptions = NO_DEPTHS) -> Mission:
         """The stations, home, lines and survey, without the chart."""
         if not (path or self.lines or self.survey):
             raise InputError(
@@ -127,7 +124,12 @@ class ChartOptions(Options):
                 also_for=self._other_uses(self.lines, path, "lines"),
             )
             mission = _warned(replace(mission, lines=lines), warnings)
-        if self.survey:
+        if self.survey and is_all_of(depths, self.survey):
+            zone, _ = self._read_depths(depths, local=local)
+            outline = zone.depths.outline()
+            area = Zone(outline, keep_in=True, geographic=zone.geographic, source=zone.source)
+            mission = replace(mission, survey=(area,))
+        elif self.survey:
             survey, warnings = formats.read_zones(
                 self.survey,
                 keep_in=True,
@@ -140,7 +142,7 @@ class ChartOptions(Options):
         return in_one_frame(mission, has_datum=bool(self.datum))
 
     def read_mission(self, path: File | None, depths: DepthOptions = NO_DEPTHS) -> Mission:
-        mission = self.with_home(self.read_work(path))
+        mission = self.with_home(self.read_work(path, depths))
         zones, warnings = self.read_zones(
             depths, local=not (mission.datum or self.datum), stations=path, survey=mission.survey
         )
@@ -153,6 +155,15 @@ class ChartOptions(Options):
                 "give the datum at which its x = y = 0 lies"
             )
         return near_its_chart(mission)
+
+    def _read_depths(
+        self, depths: DepthOptions, *, local: bool
+    ) -> tuple[DepthZone, tuple[str, ...]]:
+        from .depth.reader import read_depth_zone
+
+        return read_depth_zone(
+            depths, crs=self.crs, columns=self.columns, local=local, has_shore=bool(self.water)
+        )
 
     def _other_uses(self, file: File, stations: File | None, use: Use) -> tuple[Use, ...]:
         files: dict[Use, File | None] = {
@@ -204,6 +215,18 @@ def read_mission(
         datum=datum,
         home=home,
     ).read_mission(path, depths)
+
+
+def is_all_of(depths: DepthOptions, area: File) -> bool:
+    """Whether an area stands for all the water that the depths show."""
+    if not _is_same(area, depths.depth) or formats.has_areas(area):
+        return False
+    if depths.no_data_is_deep:
+        raise InputError(
+            f"{area}: with no-data-is-deep it does not show where the water is; give the area as "
+            "a file of polygons"
+        )
+    return True
 
 
 def _warned(mission: Mission, warnings: tuple[str, ...]) -> Mission:

@@ -22,7 +22,7 @@ def exchange_hint(mission: Mission, lost: list[int]) -> str:
             "give their system, such as --crs EPSG:32615"
         )
     waters = [zone for zone in mission.all_zones if zone.keep_in and zone.geographic]
-    if not waters:
+    if not waters or waters[0].shape.is_empty:
         return ""
     shape = shapely.make_valid(waters[0].shape)
     written = np.array([(station.lon, station.lat) for station in mission.stations], float)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...chart.chart import Chart
+from ...chart.depth.zone import depth_zone
 from ...chart.lines import points_of_run
 from ...chart.water import metres
 from ...errors import NoRouteError, listed
@@ -15,7 +16,6 @@ from ..stops import ReachableStops
 from .cutting import cut
 from .splitting import split_run
 
-BLOCKED = "lies on land or within the clearance"
 SPLITS = 20
 """At most so often, the pieces are checked by their true ways home and split again."""
 
@@ -26,21 +26,22 @@ def afloat(
     """The request with what the chart leaves of its runs, and the rest of them."""
     if not (runs := request.runs):
         return request, []
+    cause = f"lies on {_land(mission)} or within the clearance"
     cuts = dict(zip(runs, cut(mission, chart, runs), strict=True))
     wholes = [run for run in runs if not cuts[run].clear and not mission.lines[run.line].laid_out]
     if request.inertia is None and wholes and not skip_unreachable:
         names = listed([line_label(mission, run) for run in wholes])
         raise NoRouteError(
-            f"all of {names} {BLOCKED}. The skip-unreachable setting would plan the rest",
+            f"all of {names} {cause}. The skip-unreachable setting would plan the rest",
             runs=wholes,
         )
     request = _replaced(request, {run: each.clear for run, each in cuts.items()})
     if request.start_may_move and request.start.station is None:
         if not request.runs:
-            raise NoRouteError(f"every line {BLOCKED}")
+            raise NoRouteError(f"every line {cause}")
         request = request.from_start(start_on(mission, request.runs[0]))
     blocked = (piece for each in cuts.values() for piece in each.blocked)
-    return request, [SkippedRun(run, f"{line_label(mission, run)} {BLOCKED}") for run in blocked]
+    return request, [SkippedRun(run, f"{line_label(mission, run)} {cause}") for run in blocked]
 
 
 def cut_warnings(mission: Mission, blocked: list[SkippedRun]) -> list[str]:
@@ -48,8 +49,12 @@ def cut_warnings(mission: Mission, blocked: list[SkippedRun]) -> list[str]:
     for run, _ in blocked:
         lost[run.line] = lost.get(run.line, 0) + run.length_m
     parts = [f"{metres(length)} of {mission.lines[line].name!r}" for line, length in lost.items()]
-    warning = "lines are cut where they cross land or come within the clearance, which leaves out"
-    return [f"{warning} {listed(parts)}"] if parts else []
+    warning = f"lines are cut where they cross {_land(mission)} or come within the clearance"
+    return [f"{warning}, which leaves out {listed(parts)}"] if parts else []
+
+
+def _land(mission: Mission) -> str:
+    return "land or shallows," if depth_zone(mission.zones) else "land"
 
 
 def within_endurance(

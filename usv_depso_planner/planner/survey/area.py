@@ -49,10 +49,12 @@ def reachable_part(
     everywhere = (
         chart.water.shape if chart.water.is_bounded else _with_shore(chart, surroundings, start)
     )
-    bodies = shapely.get_parts(chart.clear_water(everywhere))
+    bodies = shapely.get_parts(chart.clear_water(everywhere) if everywhere else everywhere)
     shares = shapely.area(shapely.intersection(bodies, area))
     if not shares.any():
-        raise NoRouteError(f"{source} holds no water that keeps the clearance")
+        depths = chart.water.depths
+        deep = f" and is {depths.draft:g} m deep by {depths.source}" if depths else ""
+        raise NoRouteError(f"{source} holds no water that keeps the clearance{deep}")
     body = int(shares.argmax())
     if len(start):  # A place within the clearance may be as near to a pool as to the main water.
         distances = shapely.distance(bodies, shapely.Point(start[0]))

@@ -8,6 +8,7 @@ from geometry_msgs.msg import PointStamped, PolygonStamped, PoseArray
 from ...chart.frame import positions
 from ...errors import InputError
 from ...formats.chart_options import ChartOptions
+from ...formats.depth.options import DepthOptions
 from ...limits import MAX_STATIONS
 from ...model import Mission, Zone
 from ...navigation.navigator import Navigator
@@ -68,7 +69,7 @@ class Missions:
         path, options = self._values[NodeOptions].mission_file, self._values[ChartOptions]
         before, self._file = self._file, NOTHING
         if path or options.lines or options.survey:
-            self._file = read = options.read_work(path)
+            self._file = read = options.read_work(path, self._values[DepthOptions])
             if read.has_commands:
                 unused = "its servo, relay and camera commands are not carried out by the node"
                 self._file = replace(read, warnings=(*read.warnings, f"{path}: {unused}"))
