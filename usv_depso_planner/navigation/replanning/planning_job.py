@@ -12,7 +12,7 @@ from ...chart.chart import Chart
 from ...errors import PlannerError
 from ...kernels.thread_pool import thread_count
 from ...model import Sortie
-from ...planner.warm_up import warm_up
+from ...planner.warm_up import warm_up_for_voyage
 from ..progress import Progress
 from .job_runner import Job
 from .remainder import ActivePlan, ChartSource, Situation, plan_remainder
@@ -44,7 +44,7 @@ class PlanningJob:
             check()
             chart, zones = self.chart, self.zones
             if chart:  # With its graph built, finding a leg is quick.
-                warm_up()
+                warm_up_for_voyage(active.settings)
                 chart.graph(thread_count(active.settings.threads), check)
             check()
             if not self._blocks(active):

@@ -25,7 +25,7 @@ from ...navigation.records.recorder import Recorder
 from ...navigation.records.state_file import StateFile
 from ...navigation.records.visit_log import VisitLog, read_log
 from ...navigation.replanning.job_runner import JobRunner
-from ...planner.warm_up import warm_up
+from ...planner.warm_up import warm_up_for_voyage
 from ...settings import Settings
 from .. import messages
 from ..base import ANY_PUBLISHER, ANY_SENSOR, LATCHED, BaseNode
@@ -63,7 +63,7 @@ class PlannerNode(BaseNode):
         self._state_file = StateFile(_path_of(self._options.state_file), log.warning)
         self._visit_log = VisitLog(_path_of(self._options.visit_log), log.warning)
         worker = ThreadPoolExecutor(1, "usv-depso-planning")
-        worker.submit(warm_up)
+        worker.submit(warm_up_for_voyage, self._values[Settings])
         jobs = JobRunner(self.post, worker.submit)
         recorder = Recorder(self._state_file, self._visit_log)
         self._navigator = Navigator(self._output, jobs, recorder, self.now)
@@ -158,17 +158,17 @@ class PlannerNode(BaseNode):
         chart_options, options = proposed[ChartOptions], proposed[NodeOptions]
         assert isinstance(chart_options, ChartOptions)
         assert isinstance(options, NodeOptions)
+        depths, settings = proposed[DepthOptions], proposed[Settings]
+        assert isinstance(depths, DepthOptions)
+        assert isinstance(settings, Settings)
         if chart_options.crs:
             normalised(chart_options.crs)
         files = options.mission_file, chart_options.lines, chart_options.survey
         if any(new and new != old for new, old in zip(files, self._files, strict=True)):
-            chart_options.read_work(options.mission_file)
+            chart_options.read_work(options.mission_file, depths)
         path = _path_of(options.visit_log)
         if path and options.visit_log != self._options.visit_log and os.path.lexists(path):
             read_log(path)
-        depths, settings = proposed[DepthOptions], proposed[Settings]
-        assert isinstance(depths, DepthOptions)
-        assert isinstance(settings, Settings)
         if depths.depth and settings.draft is None:
             raise InputError(
                 "depth needs a draft, the least depth that the boat needs: set that first"
