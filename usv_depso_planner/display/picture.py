@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +26,8 @@ from .report import clock_time, headline
 TRACK, INK = "#e8590c", "#1b2733"
 NUMBERED_UP_TO, NAMED_UP_TO = 250, 30
 ARROWS, LEGEND_SORTIES = 40, 12
+LETTERS_AN_INCH = 11
+"""Of a title. That leaves room for a bar of depths beside the chart."""
 HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
 
 
@@ -84,7 +87,7 @@ def _canvas(
     centre, span = (low + high) / 2, np.array([size[0] / inches, height]) / 2
     low, high = centre - span, centre + span
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xticks=[], yticks=[])
-    axes.set_title(title, fontsize=10, color=INK, wrap=True)
+    axes.set_title(textwrap.fill(title, int(LETTERS_AN_INCH * size[0])), fontsize=10, color=INK)
     draw_chart(axes, mission, water, low, high)
     _draw_scale(axes, 2 * span[0])
     return figure, axes, 72 * inches
@@ -109,7 +112,10 @@ def _view(points: Floats, extras: list[Floats]) -> tuple[Floats, Floats]:
 
 
 def _draw_legend(axes: Axes) -> None:
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False, fontsize=8)
+    columns = 5 if len(axes.get_legend_handles_labels()[1]) <= 5 else 4
+    axes.legend(
+        loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False, fontsize=8
+    )
 
 
 def _draw_sorties(axes: Axes, plan: Plan, label: str | None, points_per_metre: float) -> None:
