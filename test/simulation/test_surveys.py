@@ -1,11 +1,14 @@
 """Lines in closed loop, judged by the boat's true track."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
+from depth_files import bar_grid
 from scenes import mission
 
-from usv_depso_planner import Settings, Station, Zone
+from usv_depso_planner import Settings, Station, Zone, read_mission
 from usv_depso_planner.model import Line
 from usv_depso_planner.simulation.boat import BoatOptions
 from usv_depso_planner.simulation.closed_loop import ClosedLoop, Scenario
@@ -69,8 +72,8 @@ def test_a_line_is_taken_up_where_it_was_left(mishap, tmp_path):
     faults = Faults(dropout_interval=40) if mishap == "dropouts" else Faults()
     work = mission([], home=HOME, lines=EAST)
     loop = loop_for(work, faults=faults, state_file=tmp_path / "progress.json")
-    while not (loop.swaths and len(loop.swaths[0].track) > 250):
-        loop.sail(1)
+    while sum(len(track) for _, track in loop.swaths) < 250:
+        assert loop.sail(1) == "sailing"
     if mishap == "pilot":
         loop.boat.take_over(20 + 20j)
     elif mishap == "kill":
@@ -111,3 +114,14 @@ def test_without_a_home_the_boat_is_launched_in_the_water():
     water = shapely.box(50, -20, 200, 50)
     assert launch_point(mission([], water=water, lines=EAST)) == 85
     assert launch_point(mission([], water=water, survey=AREA)) == 55 + 18j
+
+
+def test_the_boat_is_launched_where_the_planner_moves_its_home(tmp_path):
+    dock = mission([(30, 0)], water=shapely.box(0, -20, 50, 20), home=Station("home", -4, 0))
+    loop = loop_for(dock, settings={"snap": 5})
+    assert loop.boat.position == pytest.approx(2, abs=0.1)
+    assert (loop.sail(200), loop.boat.grounded) == ("done", False)
+
+    (bed := tmp_path / "bed.asc").write_text(bar_grid())
+    on_the_bar = replace(read_mission(survey=bed, depth=bed, crs="local"), home=Station("", 52, 30))
+    assert launch_point(on_the_bar, Settings(draft=2, snap=5)) == pytest.approx(48 + 30j, abs=0.1)

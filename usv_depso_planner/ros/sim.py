@@ -17,15 +17,17 @@ from std_srvs.srv import Trigger
 
 from .. import formats
 from ..chart.clipping import clipped
+from ..chart.depth.zone import DepthZone
 from ..chart.frame import about, positions
 from ..chart.water import Water
 from ..control.motion import Pose
 from ..control.setpoints import Setpoint
 from ..formats.chart_options import ChartOptions
+from ..formats.depth.options import DepthOptions
 from ..model import LatLon, Mission, Station
-from ..settings import Options, option
+from ..settings import Options, Settings, option
 from ..simulation.boat import SCAN_ANGLES, SCAN_RANGE_M, STEP_S, Boat, BoatOptions
-from ..simulation.launch_point import launch_point
+from ..simulation.launch_point import LaunchOptions, launch_point
 from ..simulation.sensors import Faults, Messages, Sensors
 from .base import ANY_SENSOR, BaseNode
 from .control.follower import CommandOptions
@@ -52,8 +54,9 @@ class SimNode(BaseNode):
     def __init__(self) -> None:
         super().__init__("sim")
         fixed = ["mission_file", "buoys", "buoy_radius", "seed", "stamped"]
-        fixed += [name for name, _, _ in ChartOptions.described()]
-        groups = [BoatOptions, Faults, SceneOptions, ChartOptions, CommandOptions]
+        chart: list[type[Options]] = [ChartOptions, DepthOptions, LaunchOptions]
+        fixed += [name for group in chart for name, _, _ in group.described()]
+        groups = [BoatOptions, Faults, SceneOptions, CommandOptions, *chart]
         self._settings = Parameters(self, groups, self._reconfigure, fixed=fixed)
         self._boat, datum = self._launch()
         self._sensors = Sensors(self._boat, self._settings[Faults], datum)
@@ -74,24 +77,32 @@ class SimNode(BaseNode):
 
     def _launch(self) -> tuple[Boat, LatLon | None]:
         scene, chart_options = self._settings[SceneOptions], self._settings[ChartOptions]
-        if scene.mission_file or chart_options.lines or chart_options.survey:
-            mission = chart_options.read_mission(scene.mission_file)
-        else:
-            zones, _ = chart_options.read_zones(local=not chart_options.datum)
-            datum = LatLon(*chart_options.datum) if chart_options.datum else None
-            mission = Mission((Station("start", 0, 0),), datum=datum, zones=zones)
+        mission = self._mission()
         buoys = (
             formats.read_mission(scene.buoys, crs=chart_options.crs) if scene.buoys else Mission(())
         )
         centres = positions((about(buoys, mission.datum) if mission.datum else buoys).stations)
-        mission = clipped(mission)
+        start = launch_point(mission, Settings(**vars(self._settings[LaunchOptions])))
+        shores = [zone for zone in clipped(mission).zones if not isinstance(zone, DepthZone)]
         boat = Boat(
             self._settings[BoatOptions],
-            launch_point(mission),
-            Water(mission.zones, mission.datum) if mission.zones else None,
+            start,
+            Water(shores, mission.datum) if shores else None,
             np.column_stack([centres, np.full(len(centres), scene.buoy_radius)]),
         )
         return boat, mission.datum
+
+    def _mission(self) -> Mission:
+        file, options = self._settings[SceneOptions].mission_file, self._settings[ChartOptions]
+        depths = self._settings[DepthOptions]
+        if file or options.lines or options.survey:
+            return options.read_mission(file, depths)
+        datum = options.datum or options.home
+        zones, _ = options.read_zones(depths, local=not datum)
+        start = Station("start", 0, 0)
+        return options.with_home(
+            Mission((), home=start, datum=LatLon(*datum) if datum else None, zones=zones)
+        )
 
     def _reconfigure(self, _: set[str]) -> None:
         self._boat.options = self._settings[BoatOptions]

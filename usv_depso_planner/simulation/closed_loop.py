@@ -61,7 +61,8 @@ class ClosedLoop:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, mission = scenario, scenario.mission
         water = Water(mission.zones, mission.datum) if mission.zones else None
-        self.boat = Boat(scenario.boat, launch_point(mission), water, scenario.buoys)
+        start = launch_point(mission, scenario.settings)
+        self.boat = Boat(scenario.boat, start, water, scenario.buoys)
         self.sensors = Sensors(self.boat, scenario.faults, mission.datum)
         hull = {name: getattr(scenario.boat, name) for name, _, _ in Hull.described()}
         self.follower = Follower(FollowerOptions(**hull, require_scan=scenario.has_scanner))
