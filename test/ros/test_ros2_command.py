@@ -9,6 +9,7 @@ from importlib.util import find_spec
 
 import pytest
 import yaml
+from depth_files import ascii_grid
 from ros_clients import stream
 from rosgraph_msgs.msg import Clock
 from scenes import ROOT
@@ -26,7 +27,7 @@ from usv_depso_planner.ros.messages import set_yaw
 pytestmark = pytest.mark.skipif(
     not (shutil.which("ros2") and find_spec("colcon_core")), reason="needs ros2 and colcon"
 )
-LAUNCH, PUBLISH, CALL, SIMULATE, MAVROS, NAV2, VRX = re.findall(
+COMPILE, LAUNCH, PUBLISH, CALL, SIMULATE, MAVROS, NAV2, VRX = re.findall(
     r"^ros2 [^#\n]*", (ROOT / "README.md").read_text(), re.MULTILINE
 )
 
@@ -44,6 +45,10 @@ def shell(tmp_path_factory):
 def stop_the_daemon(domain):
     yield
     subprocess.run(["ros2", "daemon", "stop"], check=True)
+
+
+def test_the_planner_is_compiled_beforehand(shell):
+    assert "The planner is compiled" in subprocess.check_output(shell(COMPILE), text=True)
 
 
 def test_launch_publish_and_call(domain, shell):
@@ -67,6 +72,16 @@ def test_the_simulated_boat_sets_sail(domain, shell):
     domain.run(*shell(SIMULATE))
     domain.wait(lambda: reports and reports[-1]["visited"])
     assert (reports[-1]["datum_source"], reports[-1]["error"]) == ("fix and odometry", None)
+
+
+def test_the_simulated_boat_surveys_the_water_that_is_deep_enough(domain, shell, tmp_path):
+    (bed := tmp_path / "bed.asc").write_text(ascii_grid([[1, 5, 5, 5, 5]] * 4, corner=(5000, 0)))
+    reports, chart = domain.reports(), f"depth:={bed} draft:=2 clearance:=3 crs:=local"
+    domain.run(*shell(f"{SIMULATE} {chart} survey:={bed} spacing:=17 angle:=0 crosshatch:=true"))
+    domain.wait(lambda: reports and (reports[-1]["state"] == "done" or reports[-1]["error"]))
+    lines = reports[-1]["line_progress"]
+    assert [line["name"] for line in lines] == ["survey 1", "survey 2", "cross 1", "cross 2"]
+    assert [len(line["sailed"]) - len(line["given_up"]) for line in lines] == [1] * 4
 
 
 @pytest.fixture

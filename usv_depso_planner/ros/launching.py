@@ -17,15 +17,31 @@ PACKAGE = "usv_depso_planner"
 SHARE = Path(get_package_share_directory(PACKAGE))
 Arguments = Mapping[str, tuple[object, str]]
 """The default and the purpose of each."""
+WORK = {
+    "mission_file": (str, "file of stations to plan"),
+    "lines": (str, "file of lines to sail from end to end"),
+    "survey": (str, "file of the area to cover with lines"),
+}
+PATTERN = {
+    "spacing": (float, "metres between the lines of a survey"),
+    "angle": (float, "their degrees from north; else the quickest"),
+    "crosshatch": (bool, "add survey lines at right angles"),
+    "perimeter": (bool, "add lines along the edge of the survey"),
+    "run_in": (float, "metres to sail straight before and after the area"),
+}
+CHART = {
+    "water": (str, "file of the water to stay inside"),
+    "crs": (str, "system of coordinates that a file does not declare, or local"),
+    "depth": (str, "file of depths"),
+    "draft": (float, "the least depth that the boat needs, in metres"),
+    "water_level": (float, "metres of water above the zero of the depths"),
+    "clearance": (float, "metres to keep from land and fences"),
+    "stand_off": (float, "metres to keep from the shore where there is room"),
+    "snap": (float, "move a station or home that is at most so many metres ashore"),
+}
+"""The type and the purpose of each argument that is a parameter of the planner."""
 COMMON: Arguments = {
-    "mission_file": ("", "file of stations to plan"),
-    "lines": ("", "file of lines to sail from end to end"),
-    "survey": ("", "file of the area to cover with lines"),
-    "spacing": ("", "metres between the lines of a survey"),
-    "water": ("", "file of the water to stay inside"),
-    "depth": ("", "file of depths"),
-    "draft": ("", "the least depth that the boat needs, in metres"),
-    "water_level": ("", "metres of water above the zero of the depths"),
+    **{name: ("", purpose) for name, (_, purpose) in (WORK | PATTERN | CHART).items()},
     "rviz": ("false", "also start RViz"),
     "namespace": ("", "namespace of the nodes"),
     "use_sim_time": ("", "follow /clock"),
@@ -77,9 +93,7 @@ class Launch:
         values: Mapping[str, object] | None = None,
     ) -> list[Any]:
         """With RViz, if that is asked for."""
-        chart = {"water": str, "depth": str, "draft": float, "water_level": float}
-        work = {"mission_file": str, "lines": str, "survey": str, "spacing": float}
-        passed, renamed = work | chart, list((remappings or {}).items())
+        passed, renamed = types_of(WORK | PATTERN | CHART), list((remappings or {}).items())
         planner = self.node("planner_node", passed, values, name=PACKAGE, remappings=renamed)
         return [planner, *self._rviz()] if self.is_set("rviz") else [planner]
 
@@ -95,6 +109,10 @@ class Launch:
         )
         tidy = OnShutdown(on_shutdown=lambda *_: folder.cleanup())
         return [view, RegisterEventHandler(start), RegisterEventHandler(tidy)]
+
+
+def types_of(parameters: Mapping[str, tuple[type, str]]) -> dict[str, type]:
+    return {name: kind for name, (kind, _) in parameters.items()}
 
 
 def describe(
