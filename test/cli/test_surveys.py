@@ -10,12 +10,13 @@ import gpxpy
 import numpy as np
 import pytest
 import shapely
-from depth_files import bar_grid, geojson
+from depth_files import ascii_grid, bar_grid, geojson
 from pymavlink import mavwp
 from scenes import ROOT
 from shapely import LineString, box
 
-from usv_depso_planner import read_mission
+from usv_depso_planner import Settings, plan, read_mission
+from usv_depso_planner.display.picture import plan_figure
 
 LAKE, STATIONS = ROOT / "examples/lake.geojson", ROOT / "examples/stations.csv"
 SURVEY = "--survey", LAKE, "--water", LAKE, "--spacing", 80, "--angle", 30
@@ -208,3 +209,12 @@ def test_a_draft_that_leaves_no_water_is_named_as_the_cause(run, words, message)
     Path("station.csv").write_text("x,y\n10,10\n10,90")
     chart = "--depth", "bed.asc", "--draft", 6, "--crs", "EPSG:3857"
     assert message in run(*words.split(), *chart, status=3)[1]
+
+
+def test_a_long_title_stays_over_a_chart_that_has_a_bar_of_depths(tmp_path):
+    (bed := tmp_path / "bed.asc").write_text(ascii_grid([[5] * 6] * 12, cell=100))
+    work = read_mission(survey=bed, depth=bed, crs="local")
+    figure = plan_figure(plan(work, Settings(draft=2, spacing=50, angle=0)))
+    figure.draw_without_rendering()
+    title = figure.axes[0].title.get_window_extent()
+    assert 0.02 < title.x0 / figure.bbox.width < title.x1 / figure.bbox.width < 0.92

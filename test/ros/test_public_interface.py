@@ -46,7 +46,8 @@ NODES = {
         "parameters": SOURCES
         | {"mission_file": "", "buoys": "", "buoy_radius": 1, "speed": 1.5, "turn_rate": 0.6}
         | {"stamped": False, "frame_id": "map", "current": [0, 0], "noise": 0.2, "seed": 0}
-        | {"battery_life": 0, "real_time_factor": 1},
+        | {"battery_life": 0, "real_time_factor": 1, "lines": "", "survey": "", "depth": ""}
+        | {"clearance": 2, "stand_off": 0, "snap": 0, "draft": 0, "water_level": 0},
     },
 }
 REPORT = (
