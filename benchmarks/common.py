@@ -76,6 +76,17 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
 
 
+def failure_rows(
+    outcomes: Sequence[Any], failures: dict[str, Callable[[Any], object]]
+) -> list[tuple[str, object, str]]:
+    """For each kind of failure, how many outcomes have it, and their first seeds."""
+    rows: list[tuple[str, object, str]] = []
+    for name, has_failed in failures.items():
+        failed = [each.seed for each in outcomes if has_failed(each)]
+        rows.append((name, len(failed), " ".join(map(str, failed[:30]))))
+    return rows
+
+
 def tsplib(smallest: int = 0, largest: int = 10**9) -> list[Instance]:
     instances = []
     for name, optimum in json.loads((DATA / "tsplib" / "optima.json").read_text()).items():

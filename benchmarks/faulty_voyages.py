@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from common import print_table, way_lengths
+from common import failure_rows, print_table, way_lengths
 from sites import Random, site, vector
 from tqdm import tqdm
 
@@ -159,11 +159,8 @@ def report(seeds: range) -> None:
         "a repeated cue": lambda each: each.repeated_cues,
         "a station in range left out, or not home": lambda each: not each.finished,
     }
-    rows = []
-    for name, has_failed in failures.items():
-        failed = [each.seed for each in outcomes if has_failed(each)]
-        rows.append((name, len(failed), " ".join(map(str, failed[:30]))))
-    rows += [
+    rows = [
+        *failure_rows(outcomes, failures),
         ("lowest charge", f"{min(each.lowest_charge for each in outcomes):.3f}", ""),
         ("farthest cue, m", f"{max(each.farthest_cue_m for each in outcomes):.2f}", ""),
         ("mean sorties", f"{np.mean([each.sorties for each in outcomes]):.2f}", ""),

@@ -31,7 +31,7 @@ def site(
     while True:
         centre = random.choice(shapely.get_coordinates(water.shore))
         part = shapely.clip_by_rect(water.shape, *(centre - side / 2), *(centre + side / 2))
-        if 0.25 < part.buffer(-25).area / side**2 < 0.7:
+        if 0.25 < part.buffer(-min(25, side / 8)).area / side**2 < 0.7:
             break
 
     def zone(shape: shapely.Geometry, source: str) -> Zone:
