@@ -119,6 +119,7 @@ def way_lengths(mission: Mission, clearance: float = 0.0) -> Floats:
     """The shortest ways through the water between all stations."""
     points = positions(mission.stations)
     legs = legs_between(points, Pace(1), Chart(mission.zones, mission.datum, clearance), 2)
+    legs.measure_all()
     return legs.travel(range(len(points))).table
 
 

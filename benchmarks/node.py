@@ -1,22 +1,28 @@
-"""The real node: how soon it replans, what survives a kill, and its memory over a long run."""
+"""The real node: how soon it replans, also on a changing map, what survives a kill, its memory."""
 
 from __future__ import annotations
 
+import os
 import re
 import signal
 import time
+from array import array
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from common import arguments, lake, lake_files, print_table, stations_afloat
 from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import OccupancyGrid
 from nav_msgs.msg import Path as PathMessage
 from rclpy.serialization import deserialize_message
+from scipy import ndimage
 
 from usv_depso_planner.chart.frame import positions
 from usv_depso_planner.ros.base import BEST_EFFORT, LATCHED, RELIABLE
 from usv_depso_planner.ros.local_domain import PLANNER, LocalDomain, odometry, waypoints
+
+MAP_CELLS = 1000
 
 
 def replanning(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
@@ -110,6 +116,84 @@ def kills(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
     yield "cues repeated", len(cues) - len(set(cues))
 
 
+def changing_maps(random: np.random.Generator, seconds: int) -> Iterator[tuple[object, ...]]:
+    """Five cells change in each map, and every third also blocks the leg ahead of the boat."""
+    noise = random.random((MAP_CELLS, MAP_CELLS))
+    smooth = ndimage.gaussian_filter(noise, 15)
+    islands = smooth > np.quantile(smooth, 0.85)
+    maps = {
+        "islands": islands,
+        "islands and 1,000 specks": islands | (noise < 0.001),
+        "islands and 10,000 specks": islands | (noise < 0.01),
+    }
+    for name, blocked in maps.items():
+        bodies, _ = ndimage.label(ndimage.distance_transform_edt(np.pad(~blocked, 1)) > 4)
+        free = np.argwhere(bodies == np.bincount(bodies[bodies > 0]).argmax())[:, ::-1] - 0.5
+        with LocalDomain() as domain:
+            yield (
+                name,
+                *_on_changing_map(domain, blocked, random.choice(free, 101), random, seconds),
+            )
+
+
+def _on_changing_map(
+    domain: LocalDomain,
+    blocked: np.ndarray,
+    places: np.ndarray,
+    random: np.random.Generator,
+    seconds: int,
+) -> tuple[str, str, str]:
+    legs: list[tuple[float, bytes]] = []
+    domain.node.create_subscription(
+        PathMessage,
+        "current_leg",
+        lambda data: legs.append((time.perf_counter(), data)),
+        LATCHED,
+        raw=True,
+    )
+    node = domain.start("planner_node", clearance=1.0)
+    domain.node.create_timer(0.1, lambda: domain.publish("odom", odometry(*places[0]), BEST_EFFORT))
+    domain.publish("map", _grid(blocked))
+    domain.idle(2)
+    domain.publish("waypoints", waypoints(places[1:]))
+    domain.wait(lambda: legs and len(_points_of(legs[-1][1])) > 1)
+    domain.idle(1)
+    delays, began, used = [], time.perf_counter(), _cpu_seconds(node.pid)
+    for second in range(seconds):
+        cells, leg, heard = blocked.copy(), _points_of(legs[-1][1]), len(legs)
+        for x, y in random.integers(MAP_CELLS, size=(5, 2)):
+            cells[y, x] = np.hypot(*(places - (x, y)).T).min() > 5
+        if blocks := second % 3 == 2:
+            x, y = leg[len(leg) // 2].astype(int)
+            cells[y, x] = True
+        message, sent = _grid(cells), time.perf_counter()
+        domain.publish("map", message)
+        domain.idle(began + second + 1 - time.perf_counter())
+        if blocks:
+            times = {bool(len(_points_of(data))): at - sent for at, data in reversed(legs[heard:])}
+            delays.append((min(times.values(), default=np.inf), times.get(True, np.inf)))
+    load = (_cpu_seconds(node.pid) - used) / (time.perf_counter() - began)
+    milliseconds = 1000 * np.transpose(delays)
+    return f"{load:.2f}", *(f"{np.median(each):.0f}, {each.max():.0f}" for each in milliseconds)
+
+
+def _grid(blocked: np.ndarray) -> OccupancyGrid:
+    message = OccupancyGrid(data=array("b", (100 * blocked).astype(np.int8).tobytes()))
+    message.info.height, message.info.width = blocked.shape
+    message.header.frame_id, message.info.resolution = "map", 1.0
+    return message
+
+
+def _points_of(path: bytes) -> np.ndarray:
+    poses = deserialize_message(path, PathMessage).poses
+    return np.array([(each.pose.position.x, each.pose.position.y) for each in poses])
+
+
+def _cpu_seconds(pid: int) -> float:
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
 def memory(random: np.random.Generator, minutes: int) -> Iterator[tuple[object, ...]]:
     with LocalDomain() as domain:
         node, points = domain.start("planner_node"), random.uniform(0, 500, (100, 2))
@@ -126,13 +210,17 @@ def memory(random: np.random.Generator, minutes: int) -> Iterator[tuple[object, 
 
 def main() -> None:
     options, random = (
-        arguments(__doc__, "replan", "kill", "memory", minutes=10),
+        arguments(__doc__, "replan", "maps", "kill", "memory", minutes=10, seconds=30),
         np.random.default_rng(0),
     )
     tables = {
         "replan": (
             ("100 stations on", "poses", "median ms to arrive", "and to become Python objects"),
             replanning(random),
+        ),
+        "maps": (
+            ("map", "cores", "ms to withdraw: median, most", "ms to replace"),
+            changing_maps(random, options.seconds),
         ),
         "kill": (("20 kills", "result"), kills(random)),
         "memory": (("minute", "resident MB"), memory(random, options.minutes)),

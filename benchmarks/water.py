@@ -17,7 +17,7 @@ from pyproj import Geod
 from scipy import ndimage
 
 from usv_depso_planner.chart.frame import positions, to_metres
-from usv_depso_planner.chart.shore import oriented_rings
+from usv_depso_planner.chart.rings import oriented_rings
 from usv_depso_planner.planner.warm_up import warm_up
 
 REFERENCE_M = {

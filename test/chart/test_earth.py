@@ -8,8 +8,9 @@ import shapely
 from pyproj import Geod, Proj
 from shapely import box
 
-from usv_depso_planner import InputError, NoRouteError, Settings, plan, read_mission
+from usv_depso_planner import InputError, NoRouteError, Settings, Zone, plan, read_mission
 from usv_depso_planner.chart.frame import to_degrees, to_metres
+from usv_depso_planner.chart.zone_shapes import in_metres
 from usv_depso_planner.model import LatLon
 
 
@@ -63,6 +64,27 @@ def test_long_legs_are_safe_whether_straight_in_metres_or_in_degrees(read, side)
     for sailed in (route, route.segmentize(1e-3)):
         for shore in (water, water.segmentize(1e-3)):
             assert in_metres(sailed).distance(in_metres(shore).boundary) >= 5
+
+
+@pytest.mark.parametrize("keep_in", [True, False])
+@pytest.mark.parametrize("lat", [-61, 0, 61])
+@pytest.mark.parametrize("gap", [1e-2, 1e-5])
+def test_the_water_is_what_both_readings_of_its_long_edges_leave(keep_in, lat, gap):
+    """Across the narrow gap, the two readings cross."""
+    shape = box(27, lat - 0.1, 28, lat + 0.1) - box(27.4, lat - 0.1 + gap, 27.6, lat + 0.1 - gap)
+    projection = Proj(proj="aeqd", lat_0=lat, lon_0=27.3, ellps="WGS84")
+    rings = shapely.polygons([shape.exterior, *shape.interiors])
+    one, other = (
+        shapely.difference(*shapely.transform(each, lambda xy: np.transpose(projection(*xy.T))))
+        for each in (rings, shapely.segmentize(rings, 1e-3))
+    )
+    found = in_metres(Zone(shape, keep_in=keep_in, geographic=True), LatLon(lat, 27.3), 0.02)
+    assert found.is_valid
+    if keep_in:
+        assert all(each.buffer(0.02).covers(found) for each in (one, other))
+    else:
+        assert found.buffer(0.02).covers(one | other)
+    assert found.area == pytest.approx(one.area, rel=0.01)
 
 
 def test_the_error_says_when_latitude_and_longitude_are_exchanged(read):

@@ -24,6 +24,7 @@ EXACT = Settings(clearance=0)
 
 def measured(zone, points, clearance):
     legs = legs_between(points, Pace(1), Chart([zone], None, clearance), threads=2)
+    legs.measure_all()
     return legs.travel(range(len(points))).table
 
 

@@ -455,3 +455,14 @@ def test_the_files_home_is_where_the_boat_returns():
     harness.at(20, 20)
     harness.give(mission(RING, home=Station("home", *HOME)))
     assert xy(harness.paths[-1].route)[[0, -1]].tolist() == [[20, 20], [0, 0]]
+
+
+@pytest.mark.parametrize("aside", [0, 30])
+def test_an_added_obstacle_stops_the_boat_before_its_map_is_charted(aside):
+    boat = under_way(ROW)
+    rock = Zone(box(30, aside - 1, 32, aside + 1), keep_in=False)
+    boat.navigator.take_map(lambda: rock, added=rock)
+    assert (boat.legs[-1] == []) == (aside == 0)
+    boat.settle()
+    assert boat.legs[-1][-1] == ROW[0]
+    assert shapely.LineString(boat.legs[-1]).distance(rock.shape) >= 2

@@ -73,6 +73,17 @@ def test_a_map_follows_its_transform_and_is_an_obstacle_without_one():
         given[-1]()
 
 
+def test_the_cells_that_a_map_adds_come_with_it():
+    added, cells = [], np.zeros((4, 5), bool)
+    placer = MapPlacer(lambda _: turned(100, 0), lambda _, **more: added.append(more["added"]))
+    for row, column, is_blocked in (0, 0, True), (2, 3, True), (0, 0, False):
+        cells[row, column] = is_blocked
+        placer.take(lambda: cells_of(grid(cells, origin=(0, 0, 0))), "map")
+    placer.take(lambda: cells_of(grid(np.ones((5, 4), bool))), "map")
+    assert [zone and zone.shape.bounds for zone in added] == [None, (103, 2, 104, 3), None, None]
+    assert not added[1].keep_in
+
+
 def broadcast(domain, parent, child, at, yaw, static=False):
     """Returns the timer that repeats it."""
     kind = tf2_ros().StaticTransformBroadcaster if static else tf2_ros().TransformBroadcaster

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +10,10 @@ from shapely import Geometry, box
 
 from ..model import Corner, LatLon, Zone
 from .frame import Floats, bow_per_square_metre, near_longitude, positions, to_degrees, to_metres
-from .graph import Graph, OnProgress, build_graph
-from .marks import find_marks
 from .shore import clear_between, edges_of, index_shore
 from .spurs import spur_ends
+from .visibility.graph import Graph, new_graph
+from .visibility.marks import find_marks
 from .water import Water
 
 
@@ -23,15 +23,12 @@ class Chart:
         self.clearance = water.in_true_metres(clearance)
         self._edges, self._following = edges_of(water)
         self._shore = index_shore(self._edges, self.clearance + water.slack / 2)
-        self._graph: Graph | None = None
 
-    def graph(self, threads: int, progress: OnProgress) -> Graph:
-        """Built at the first call, and kept."""
-        if self._graph is None:
-            offset, rounded = self.clearance + self.water.slack, self.clearance > 0
-            marks = find_marks(self._edges, self._following, self._shore, offset, rounded=rounded)
-            self._graph = build_graph(self._shore, marks, threads, progress)
-        return self._graph
+    @cached_property
+    def graph(self) -> Graph:
+        offset, rounded = self.clearance + self.water.slack, self.clearance > 0
+        marks = find_marks(self._edges, self._following, self._shore, offset, rounded=rounded)
+        return new_graph(self._shore, marks)
 
     def anchors(self, points: Floats) -> list[Floats]:
         """For each point, those in clear water that it can be reached from, best first.

@@ -50,9 +50,9 @@ def to_degrees(datum: LatLon, xy: ArrayLike) -> Floats:
 
 
 def _solve(problem: str, datum: LatLon, first: Floats, second: Floats) -> Floats:
-    """Solve a geodesic problem from the datum. Lists, as pyproj takes a 1-array for a scalar."""
-    origin = [datum.lon] * len(first), [datum.lat] * len(first)
-    return np.array(getattr(wgs84(), problem)(*origin, first.tolist(), second.tolist()))
+    """Solve a geodesic problem from the datum. pyproj would take an array of one for a scalar."""
+    given = np.array(np.broadcast_arrays(datum.lon, datum.lat, first, second))
+    return np.array(getattr(wgs84(), problem)(*(given.tolist() if len(first) < 2 else given)))
 
 
 def near_longitude(lon: float, lon_lat: Floats) -> Floats:

@@ -1,15 +1,15 @@
-"""An occupancy grid as a zone: the exact outline of its cells."""
+"""An occupancy grid as a zone."""
 
 import math
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 from shapely.affinity import affine_transform
 
 from ..errors import InputError
 from ..limits import MAX_SHORE_VERTICES
 from ..model import Zone
+from .outline import corners_of, outline_of
 
 
 def grid_zone(
@@ -37,23 +37,3 @@ def grid_zone(
     cos, sin = resolution * math.cos(yaw), resolution * math.sin(yaw)
     placed = affine_transform(outline, [cos, -sin, sin, cos, x, y])
     return Zone(placed, keep_in=keep_in, source=source)
-
-
-def corners_of(cells: NDArray[np.bool_]) -> NDArray[np.uint8]:
-    """How many corners the outline of the true cells has at each grid point."""
-    padded = np.pad(cells, 1)
-    # Of the four cells round a grid point, an odd number are true at a corner. Two that lie
-    # diagonally make two corners in one point.
-    a, b, c, d = padded[:-1, :-1], padded[:-1, 1:], padded[1:, :-1], padded[1:, 1:]
-    return (a ^ b ^ c ^ d).view(np.uint8) + 2 * ((a == d) & (b == c) & (a != b)).view(np.uint8)
-
-
-def outline_of(cells: NDArray[np.bool_], corners: NDArray[np.uint8]) -> shapely.MultiPolygon:
-    """The union of the true cells, in cell units, with vertices at its corners only."""
-    # Along each grid line, the corners pair up into the sides of the outline.
-    points = np.repeat(np.argwhere(corners), corners[corners > 0], axis=0)[:, ::-1]
-    by_column = points[np.lexsort((points[:, 1], points[:, 0]))]
-    sides = shapely.linestrings(np.concatenate([points, by_column]).reshape(-1, 2, 2))
-    faces = shapely.get_parts(shapely.polygonize(sides))
-    column, row = shapely.get_coordinates(shapely.point_on_surface(faces)).astype(int).T
-    return shapely.MultiPolygon(list(faces[cells[row, column]]))

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..errors import NoRouteError
 from ..model import Corner
 from ..search.travel_times import TravelTimes
 from .chart import Chart
 from .frame import Floats
-from .graph import Metric, OnProgress, Terminals, connect, cost_matrix, way
 from .pace import Pace
+from .visibility.table import OnProgress, WayTable, groups_of
 from .water import metres
 
 
@@ -22,8 +22,23 @@ class Legs:
         self.points, self._pace = points, pace
 
     def travel(self, places: Sequence[int]) -> TravelTimes:
-        """The seconds between some of the places, without the drift."""
+        """The seconds between some of the places, without the drift.
+
+        Those of a leg that is not measured yet are a lower bound.
+        """
         return TravelTimes.between(self._pace.stretched(self.points[places] - self.points[0]))
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every leg is measured."""
+        return True
+
+    def measure(self, pairs: ArrayLike) -> bool:
+        """Measure the legs between some pairs of places. False if they all were before."""
+        return False
+
+    def measure_for_sorties(self, home: int) -> None:
+        """They may use any leg, so where straight lines are poor bounds that is all of them."""
 
     def corners(self, a: int, b: int) -> list[Corner]:
         """The way from place a, not included, to place b."""
@@ -57,59 +72,64 @@ class ChartedLegs(Legs):
     ) -> None:
         super().__init__(points, pace)
         self._chart, self._threads, self._progress = chart, threads, progress
-        self._graph = chart.graph(threads, lambda share: progress(share / 2))
-        self._stretched_marks = pace.stretched(self._graph.marks.points)
         self._choices = chart.anchors(points)
         self._usable = np.array([len(choices) > 0 for choices in self._choices])
         firsts = zip(self._choices, points, strict=True)
         self._anchors = np.array([choices[0] if len(choices) else own for choices, own in firsts])
-        self._measure()
+        self._ways = self._first_ways()
         # The nearest clear water may be a pool of its own.
         if not self.reachable_from(0).all() and self._anchor_towards(self.main_place()):
-            self._measure()
+            self._ways = self._first_ways()
 
-    def _connect(self, points: Floats) -> tuple[Terminals, Metric]:
-        terminals = connect(self._graph, points, self._threads)
-        return terminals, Metric(self._stretched_marks, self._pace.stretched(terminals.points))
-
-    def _measure(self) -> None:
-        self._terminals = self._connect(self._anchors)
-        seconds = cost_matrix(
-            self._graph,
-            *self._terminals,
-            len(self.points),
-            self._threads,
-            lambda share: self._progress((1 + share) / 2),
-        )
+    def _first_ways(self) -> WayTable:
         spurs = np.linalg.norm(self._pace.stretched(self._anchors - self.points), axis=1)
+        ways = WayTable(
+            self._chart.graph,
+            self._anchors,
+            self._pace,
+            self._threads,
+            self._progress,
+            np.where(self._usable, spurs, np.inf),
+        )
         for a in np.flatnonzero(spurs):
-            apart = (self.points != self.points[a]).any(axis=1)
-            seconds[a, apart] += spurs[a]
-            seconds[apart, a] += spurs[a]
-        seconds[~self._usable] = seconds[:, ~self._usable] = np.inf
-        self._seconds = seconds
+            ways.costs[a, (self.points == self.points[a]).all(axis=1)] = 0
+        ways.measure_for_tour()
+        return ways
 
     def _anchor_towards(self, main: int) -> bool:
         """Give places that are cut off another spur, if one leads out. True if any did."""
         before = self._anchors.copy()
         for a in np.flatnonzero(~self.reachable_from(main)):
             if len(self._choices[a]) > 1:
-                terminals = self._connect(np.vstack([self._anchors[main], self._choices[a]]))
-                leads_out = np.isfinite(cost_matrix(self._graph, *terminals, 1, 1, lambda _: None))
-                self._anchors[a] = self._choices[a][leads_out[0, 1:].argmax()]
+                groups = groups_of(self._chart.graph, np.vstack([before[main], self._choices[a]]))
+                self._anchors[a] = self._choices[a][(groups[1:] == 0).argmax()]
         return bool((self._anchors != before).any())
+
+    @property
+    def is_complete(self) -> bool:
+        return bool(self._ways.is_measured.all())
+
+    def measure(self, pairs: ArrayLike) -> bool:
+        return self._ways.measure(pairs)
+
+    def measure_for_sorties(self, home: int) -> None:
+        if self._ways.is_winding_from(home):
+            self.measure_all()
+
+    def measure_all(self) -> None:
+        self._ways.measure_all()
 
     def travel(self, places: Sequence[int]) -> TravelTimes:
         whole = len(places) == len(self.points) and places[0] == 0
         return TravelTimes.by_table(
-            self._seconds if whole else self._seconds[np.ix_(places, places)]
+            self._ways.costs if whole else self._ways.costs[np.ix_(places, places)]
         )
 
     def corners(self, a: int, b: int) -> list[Corner]:
         start, end = self.points[a], self.points[b]
         if (start == end).all():
             return super().corners(a, b)
-        found = way(self._graph, *self._terminals, a, b)
+        found = self._ways.corners(a, b)
         if found is None:
             raise NoRouteError(f"no way leads from x={start[0]:.1f}, y={start[1]:.1f} to the next")
         return self._with_spurs(a, found, b)
@@ -124,10 +144,10 @@ class ChartedLegs(Legs):
         return corners
 
     def reachable_from(self, a: int) -> NDArray[np.bool_]:
-        return np.isfinite(self._seconds[a])
+        return np.isfinite(self._ways.costs[a])
 
     def main_place(self) -> int:
-        return int(np.isfinite(self._seconds).sum(axis=1).argmax())
+        return int(np.isfinite(self._ways.costs).sum(axis=1).argmax())
 
     def why_not(self, a: int, b: int) -> str:
         water, point = self._chart.water, self.points[b]

@@ -38,6 +38,12 @@ class Pace:
         extra = (self.greatest_stretch - across) * (points @ along)
         return across * points + extra[..., np.newaxis] * along
 
+    @property
+    def quadratic_form(self) -> tuple[float, float, float]:
+        """The factors of dx², dx dy and dy² in the square of a stretched length."""
+        east, north = self.stretched(np.eye(2))
+        return float(east @ east), float(2 * east @ north), float(north @ north)
+
     def drift(self, displacements: Floats) -> Floats:
         """The seconds that the current adds; negative downstream."""
         return -(displacements @ self.current) / self._margin

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..kernels.jit import inline, inner, kernel
 from .frame import Floats
+from .rings import expand, oriented_rings
 from .water import Water
 
 Indices = NDArray[np.uint32]
@@ -33,13 +34,6 @@ class Shore(NamedTuple):
     """Rows of x1, y1, x2, y2: all that pass within the berth of each cell."""
     berth: float
     """The distance that a leg keeps from every edge."""
-
-
-def oriented_rings(shape: shapely.Geometry) -> NDArray[np.object_]:
-    """The rings of all polygons, each with the inside on its left."""
-    rings, polygon = shapely.get_rings(shapely.get_parts(shape), return_index=True)
-    is_shell = np.diff(polygon, prepend=-1) > 0
-    return np.where(shapely.is_ccw(rings) == is_shell, rings, shapely.reverse(rings))
 
 
 def edges_of(water: Water) -> tuple[Floats, NDArray[np.intp]]:
@@ -77,12 +71,6 @@ def index_shore(edges: Floats, berth: float) -> Shore:
     return Shore(cells, group_starts(cell, columns * rows), edges[member], berth)
 
 
-def expand(counts: NDArray[np.int_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Every pair (k, n) with n below counts[k], as two arrays."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
-
-
 def group_starts(groups: NDArray[np.integer], count: int) -> Indices:
     """Where each group begins once the items are sorted by group, and where the last one ends."""
     return np.append(0, np.bincount(groups, minlength=count).cumsum()).astype(np.uint32)
@@ -99,19 +87,22 @@ def cell_range(cells: Cells, axis: int, one: float, other: float) -> tuple[int, 
 
 @inner
 def is_clear(shore: Shore, ax: float, ay: float, bx: float, by: float, berth: float) -> bool:
-    """Whether the segment a-b keeps `berth`, at most the shore's own, from every edge."""
-    cells = shore.cells
-    if bx < ax:
+    """Whether the segment a-b keeps `berth`, at most the shore's own, from every edge.
+
+    Edges near a are tested first.
+    """
+    cells, is_westward, is_southward = shore.cells, bx < ax, by < ay
+    if is_westward:
         ax, ay, bx, by = bx, by, ax, ay
     slope = (by - ay) / (bx - ax) if bx > ax else 0.0
     reach = berth * math.hypot(bx - ax, by - ay)
-    for column in range(*cell_range(cells, 0, ax, bx)):
+    for column in _either_way(*cell_range(cells, 0, ax, bx), is_westward):
         left = cells.origin[0] + column * cells.size
         enters = ay + slope * (left - ax) if left > ax else ay
         leaves = ay + slope * (left + cells.size - ax) if left + cells.size < bx else by
         bottom, top = cell_range(cells, 1, enters, leaves)
         first = column * cells.counts[1]
-        for k in range(shore.starts[first + bottom], shore.starts[first + top]):
+        for k in _either_way(shore.starts[first + bottom], shore.starts[first + top], is_southward):
             px, py, qx, qy = (
                 shore.edges[k, 0],
                 shore.edges[k, 1],
@@ -135,6 +126,11 @@ def is_clear(shore: Shore, ax: float, ay: float, bx: float, by: float, berth: fl
             if nearest < berth * berth:
                 return False
     return True
+
+
+@inline
+def _either_way(start: int, stop: int, is_reversed: bool) -> range:
+    return range(stop - 1, start - 1, -1) if is_reversed else range(start, stop, 1)
 
 
 @inline

@@ -13,12 +13,11 @@ from ..errors import InputError
 from ..limits import MAX_COORDINATE_M, MAX_EXTENT_M, MAX_SHORE_VERTICES
 from ..model import LatLon, Zone
 from .depth.zone import DepthZone, depth_zone
-from .frame import EARTH_RADIUS_M, Floats, bow_per_square_metre, near_longitude, to_metres
+from .frame import EARTH_RADIUS_M, Floats, to_metres
+from .zone_shapes import in_metres, polygons_in
 
 SLACK_M = {"local": 1e-5, "geographic": 0.02}
 """Kept in addition to the clearance. MAVLink rounds a position to about a centimetre."""
-CIRCLE_SIDES = 64
-POLYGON = shapely.GeometryType.POLYGON
 
 
 class Water:
@@ -32,13 +31,15 @@ class Water:
             )
         self.datum, self.depths = datum, depth_zone(zones)
         self.slack = SLACK_M["geographic" if datum else "local"]
-        self._zones = [(zone, _in_metres(zone, datum, self.slack)) for zone in zones]
+        for zone in zones:
+            _check_place(zone, datum)
+        self._zones = [(zone, in_metres(zone, datum, self.slack)) for zone in zones]
         inside = [shape for zone, shape in self._zones if zone.keep_in]
         land = shapely.union_all([shape for zone, shape in self._zones if not zone.keep_in])
         self.is_bounded = bool(inside)
         limit = shapely.intersection_all(inside) if inside else _everywhere()
-        self.shape = _areas(limit if land.is_empty else limit - land)
-        self.shore = self.shape.boundary if inside else _areas(land).boundary
+        self.shape = polygons_in(limit if land.is_empty else limit - land)
+        self.shore = self.shape.boundary if inside else polygons_in(land).boundary
         shapely.prepare([self.shape, self.shore])
         # GEOS indexes a prepared shape while it answers, and crashes if two threads ask at once.
         self._asking = threading.RLock()
@@ -70,7 +71,7 @@ class Water:
     def zones_within(self, window: Geometry, *, without: Sequence[Zone]) -> list[Zone]:
         """The zones of a part of this water, in metres, if some of them did not count."""
         kept = [(zone, shape) for zone, shape in self._zones if zone not in without]
-        parts = [Zone(_areas(shape & window), keep_in=zone.keep_in) for zone, shape in kept]
+        parts = [Zone(polygons_in(shape & window), keep_in=zone.keep_in) for zone, shape in kept]
         return [Zone(window, keep_in=True), *(z for z in parts if z.keep_in or z.shape.area)]
 
     def gap_between(self, one: Floats, other: Floats) -> float:
@@ -119,72 +120,28 @@ def check_extent(points: Floats, what: str) -> None:
         )
 
 
+def is_well_within_extent(lon_lat: Floats, datum: LatLon) -> bool:
+    """So well that the positions need not be projected to tell."""
+    degrees = abs(lon_lat - datum[::-1]).sum(axis=1).max(initial=0)
+    return bool(math.radians(degrees) * EARTH_RADIUS_M < MAX_EXTENT_M / 5)
+
+
 def _everywhere() -> Geometry:
     return shapely.box(*np.array([-2, -2, 2, 2]) * MAX_COORDINATE_M)
 
 
-def _in_metres(zone: Zone, datum: LatLon | None, slack: float) -> Geometry:
-    """A valid shape. Wherever there is doubt, it leaves less water."""
+def _check_place(zone: Zone, datum: LatLon | None) -> None:
     corners = shapely.get_coordinates(zone.shape)
     if not np.isfinite(corners).all():
         raise InputError(f"{zone.source} has a vertex that is not a number")
     if not zone.geographic:
         check_extent(corners, f"{zone.source} is")
-        return _circle(zone, corners[0]) if zone.radius else repaired(zone.shape, zone, slack)
-    if datum is None:
+    elif datum is None:
         raise InputError(
             f"{zone.source} is in latitude and longitude, but the stations are in local metres; "
             "give the datum that ties them to the Earth"
         )
-    projected = to_metres(datum, corners)
-    check_extent(projected, f"read as degrees (crs 'local' reads metres), {zone.source} is")
-    check_extent(np.vstack([projected, (0, 0)]), f"together with the datum, {zone.source} is")
-    if zone.radius:
-        return _circle(zone, projected[0])
-    # Parts are united in degrees, where edges that they share still coincide exactly.
-    unwrapped = shapely.transform(zone.shape, lambda lon_lat: near_longitude(datum.lon, lon_lat))
-    whole = repaired(unwrapped, zone, slack / 1e5)
-    # An edge that is straight in degrees bows in metres. Tools differ on which line is meant.
-    bow = bow_per_square_metre(abs(corners[:, 1]).max(initial=0))
-    dense = shapely.segmentize(whole, math.degrees(math.sqrt(slack / 2 / bow) / EARTH_RADIUS_M))
-    same = shapely.get_num_coordinates(dense) == shapely.get_num_coordinates(whole)
-    readings = [
-        repaired(shapely.transform(each, lambda lon_lat: to_metres(datum, lon_lat)), zone, slack)
-        for each in ([whole] if same else [whole, dense])
-    ]
-    return _areas(
-        shapely.intersection_all(readings) if zone.keep_in else shapely.union_all(readings)
-    )
-
-
-def _circle(zone: Zone, centre: Floats) -> Geometry:
-    radius = zone.radius if zone.keep_in else zone.radius / math.cos(math.pi / CIRCLE_SIDES)
-    return shapely.Point(centre).buffer(radius, quad_segs=CIRCLE_SIDES // 4)
-
-
-def repaired(shape: Geometry, zone: Zone, slack: float) -> Geometry:
-    """The union of a shape's polygons. What has collapsed to a line, such as a pier, is land."""
-    shape = _areas(shape)
-    if shape.is_valid:
-        return shape
-    areas, lines = [], []
-    for polygon in shape.geoms:
-        if polygon.is_valid:
-            areas.append(polygon)
-            continue
-        shell, *holes = rings = shapely.make_valid(shapely.polygons(shapely.get_rings(polygon)))
-        areas.append(_areas(shell) - shapely.union_all([_areas(hole) for hole in holes]))
-        lines += [part for part in _parts(rings) if not part.area]
-    piers = shapely.union_all(lines).buffer(slack, cap_style="square", join_style="mitre")
-    whole = shapely.union_all(areas)
-    return _areas(whole - piers if zone.keep_in else whole | piers)
-
-
-def _parts(shape: Geometry) -> NDArray[np.object_]:
-    return shapely.get_parts(shapely.get_parts(shape))
-
-
-def _areas(shape: Geometry) -> shapely.MultiPolygon:
-    parts = _parts(shape)
-    parts = parts[(shapely.get_type_id(parts) == POLYGON) & ~shapely.is_empty(parts)]
-    return shapely.multipolygons(parts) if len(parts) else shapely.MultiPolygon()
+    elif not is_well_within_extent(corners, datum):
+        projected = to_metres(datum, corners)
+        check_extent(projected, f"read as degrees (crs 'local' reads metres), {zone.source} is")
+        check_extent(np.vstack([projected, (0, 0)]), f"together with the datum, {zone.source} is")

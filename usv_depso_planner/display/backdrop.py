@@ -9,7 +9,7 @@ from matplotlib.path import Path as Outline
 
 from ..chart.depth.zone import at_draft, depth_zone
 from ..chart.frame import Floats
-from ..chart.shore import oriented_rings
+from ..chart.rings import oriented_rings
 from ..chart.water import Water
 from ..model import Mission
 from .colours import SHORE

@@ -21,16 +21,21 @@ class Heap(NamedTuple):
 
 
 def new_heap(capacity: int) -> Heap:
-    """Needs a `reset` before use."""
-    items, slots = np.empty((2, capacity), np.uint32)
-    return Heap(items, slots, np.empty(capacity), isolated(np.int64))
+    items, slots = np.full((2, capacity), ABSENT, np.uint32)
+    return Heap(items, slots, np.full(capacity, math.inf), isolated(np.int64))
 
 
 @inline
 def reset(heap: Heap) -> None:
     heap.size[0] = 0
     for item in range(len(heap.keys)):
-        heap.slots[item], heap.keys[item] = ABSENT, math.inf
+        forget(heap, item)
+
+
+@inline
+def forget(heap: Heap, item: int) -> None:
+    """A heap that is emptied need only forget the items that it was offered."""
+    heap.slots[item], heap.keys[item] = ABSENT, math.inf
 
 
 @inline

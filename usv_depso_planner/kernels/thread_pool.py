@@ -56,7 +56,7 @@ class ThreadPool(Generic[Scratch]):
 
 
 @intrinsic
-def _fetch_and_add(_: Any, queue: Any, index: Any, amount: Any) -> Any:
+def fetch_and_add(_: Any, queue: Any, index: Any, amount: Any) -> Any:
     """`queue[index] += amount` in one indivisible step. Returns the value before."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -68,19 +68,19 @@ def _fetch_and_add(_: Any, queue: Any, index: Any, amount: Any) -> Any:
 
 @inline
 def first_task(queue: TaskQueue) -> int:
-    task = _fetch_and_add(queue, NEXT, 1)
+    task = fetch_and_add(queue, NEXT, 1)
     return task if task < queue[STOP] else NO_TASK
 
 
 @inline
 def next_task(queue: TaskQueue) -> int:
     """Report this thread's task as done, and claim another."""
-    _fetch_and_add(queue, UNFINISHED, -1)
+    fetch_and_add(queue, UNFINISHED, -1)
     return first_task(queue)
 
 
 @kernel
 def _wait(queue: TaskQueue) -> None:
     """Spin through the last tasks of the other threads, which is sooner over than a sleep."""
-    while _fetch_and_add(queue, UNFINISHED, 0):
+    while fetch_and_add(queue, UNFINISHED, 0):
         pass

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..display.report import headline
-from ..model import LatLon, Mission
+from ..model import LatLon, Mission, Zone
 from ..settings import Settings
 from .commands import Commands
 from .estimation.battery import BatteryEstimator, BatteryMessage
@@ -97,10 +97,22 @@ class Navigator:
         """What the files say, about the datum."""
         self._replanner.set_chart(self._chart.with_files(zones))
 
-    def take_map(self, zone: MapSource, *, is_new: bool = True, is_live: bool = False) -> None:
-        """In the odometry's frame: as that was when the map was new, or if live, as it is."""
+    def take_map(
+        self,
+        zone: MapSource,
+        *,
+        is_new: bool = True,
+        is_live: bool = False,
+        added: Zone | None = None,
+    ) -> None:
+        """In the odometry's frame: as that was when the map was new, or if live, as it is.
+
+        Obstacles that were `added` can stop the boat before the whole map is charted.
+        """
         moves = self._position.frames.origin_moves if is_new else None
         self._replanner.set_chart(self._chart.with_map(zone, moves, is_live=is_live))
+        if added:
+            self._replanner.stop_before(self._chart.placed(added))
         self.tick()
 
     def take_mission(self, mission: Mission) -> None:

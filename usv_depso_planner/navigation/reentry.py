@@ -46,7 +46,9 @@ def way_back_in(
         zones = chart.water.zones_within(window, without=crossed)
         relaxed = Chart(zones, mission.datum, settings.clearance)
         points = np.vstack([point, _entries(chart, window, point, home)])
-        lengths = legs_between(points, Pace(1), relaxed).travel(range(len(points))).table[0, 1:]
+        legs = legs_between(points, Pace(1), relaxed)
+        legs.measure([(0, k) for k in range(len(points))])
+        lengths = legs.travel(range(len(points))).table[0, 1:]
         if np.isfinite(lengths).any():
             place = Station("the way back in", *points[1 + lengths.argmin()].tolist())
             entry, within = placed([place], mission.datum)[0], replace(mission, zones=tuple(zones))

@@ -10,7 +10,6 @@ from ..chart.chart import Chart
 from ..chart.depth.zone import depth_zone
 from ..chart.frame import positions
 from ..model import Mission, Plan
-from ..search.clock import Clock
 from ..search.neighbours import TREE_FROM
 from ..settings import Settings
 from .charting import charted
@@ -82,8 +81,7 @@ def plan_request(
         return ReachableStops(mission, request, settings, chart, partial(progress, "charting"))
 
     stops = within_endurance(stops_of, request)
-    with Clock(settings.time_limit, partial(progress, "searching")) as clock:
-        visits, bound, slack = find_ordering(stops, clock)
+    visits, bound, slack = find_ordering(stops, partial(progress, "searching"))
     trips = [with_ends(stops, nodes, first=k == 0) for k, nodes in enumerate(visits)]
     first, *later = (sortie_of(stops, nodes, first=k == 0) for k, nodes in enumerate(trips))
     if lead:

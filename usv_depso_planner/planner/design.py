@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ..chart.frame import Floats, placed, positions
-from ..chart.shore import expand
+from ..chart.rings import expand
 from ..errors import NoRouteError
 from ..model import Mission, Station
 from ..settings import Settings

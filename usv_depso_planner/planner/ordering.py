@@ -1,21 +1,31 @@
-"""From the reachable stops to their order, in one sortie or several."""
+"""From the reachable stops to their order, in one sortie or several.
 
-from dataclasses import replace
+On a large chart, most legs have only a lower bound. The legs of each order that is found are then
+measured, and the search goes on from the best order, until no other promises to be shorter.
+"""
+
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..chart.frame import positions
-from ..search.clock import Clock
+from ..search.clock import OnProgress
 from ..search.costs import Costs, from_points, with_ends
-from ..search.solve import solve
+from ..search.solve import rough_order, solve
 from ..search.sorties.regroup import regroup
 from ..search.sorties.split import Rules, Sorties, split, total_travel
-from ..search.travel_times import TravelTimes
+from .search_time import SearchTime
 from .stops import ROUNDING, ReachableStops
 
 TOUR_SHARE = 0.3
 """Of the time limit, when the tour may have to be split afterwards."""
+ROUND_SHARE = 0.7
+"""Of the time that is left, for a search whose legs may turn out longer than it took them to be."""
+NEGLIGIBLE = 2e-4
+"""A share of the route that is not worth another search."""
+ROUGH = 5e-3
+"""Rough orders come first, until one is no more than this share longer than it promised."""
 
 
 class Ordering(NamedTuple):
@@ -26,28 +36,19 @@ class Ordering(NamedTuple):
     """In a current: the most that any other order could save."""
 
 
-def find_ordering(stops: ReachableStops, clock: Clock) -> Ordering:
-    travel, endurance = stops.travel(), stops.settings.endurance
-    if is_rounded(stops):
-        places = (stops.stop(node).place for node in range(len(stops)))
-        costs = from_points(positions(places), rounded=True)
-    else:
-        costs = travel.costs()
+def find_ordering(stops: ReachableStops, progress: OnProgress) -> Ordering:
+    time, endurance = SearchTime(stops.settings.time_limit, progress), stops.settings.endurance
     if endurance is None or len(stops) == 1:
-        return _one_tour(stops, travel, costs, clock)
-    with clock.part(TOUR_SHARE) as shorter:
-        tour = _one_tour(stops, travel, costs, shorter)
+        return _one_tour(stops, time, 1.0)
+    tour = _one_tour(stops, time, TOUR_SHARE)
     (visits,) = tour.sorties
     if not visits:
         return tour
-    rules = _rules(stops, travel, endurance)
     present = [sorted(visits)] if stops.request.inertia is not None else []
-    splits = [split(rules, order) for order in (*present, visits, visits[::-1])]
-    totals = np.array([total_travel(rules, each) for each in splits])
-    sorties = _tidied(rules, splits[np.argmax(totals <= totals.min() * (1 + ROUNDING))])
+    sorties = _best_split(stops, endurance, [*present, visits, visits[::-1]])
     if len(sorties) == 1:
         return tour._replace(sorties=sorties)
-    return Ordering(_tidied(rules, regroup(rules, costs, sorties, clock, stops.settings.seed)))
+    return Ordering(_regrouped(stops, endurance, sorties, time))
 
 
 def is_rounded(stops: ReachableStops) -> bool:
@@ -58,31 +59,93 @@ def is_rounded(stops: ReachableStops) -> bool:
     )
 
 
-def _one_tour(stops: ReachableStops, travel: TravelTimes, costs: Costs, clock: Clock) -> Ordering:
+def _costs(stops: ReachableStops) -> Costs:
+    if not is_rounded(stops):
+        return stops.travel().costs()
+    places = (stops.stop(node).place for node in range(len(stops)))
+    return from_points(positions(places), rounded=True)
+
+
+def _round_share(stops: ReachableStops) -> float:
+    return 1.0 if stops.is_measured else ROUND_SHARE
+
+
+def _one_tour(stops: ReachableStops, time: SearchTime, share: float) -> Ordering:
     end, inertia = stops.end, stops.request.inertia
     drifts = stops.drifts() if end is None else np.zeros(len(stops))
     end_costs = drifts - drifts.min()
-    present = list(range(len(stops)))
-    problem = costs if end == 0 else with_ends(costs, 0, end, end_costs)
-    tour = solve(problem, stops.settings, clock, None if inertia is None else present)
+
+    def problem() -> Costs:
+        return _costs(stops) if end == 0 else with_ends(_costs(stops), 0, end, end_costs)
+
+    def path_of(order: list[int]) -> list[int]:
+        return [*order, 0] if end == 0 else order
 
     def seconds(order: list[int]) -> float:
-        path = np.array([*order, 0] if end == 0 else order)
-        return float(travel.of(path[:-1], path[1:]).sum() + end_costs[path[-1]])
+        path = np.array(path_of(order))
+        return float(stops.travel().of(path[:-1], path[1:]).sum() + end_costs[path[-1]])
 
-    if inertia is not None and seconds(tour.order) >= (1 - inertia - ROUNDING) * seconds(present):
-        tour = replace(tour, order=present)
-    sorties, bound = [tour.order[1:] if end in (0, None) else tour.order[1:-1]], tour.lower_bound
+    present = best = None if inertia is None else list(range(len(stops)))
+    stops.measure(pairwise(path_of(present) if present else []))
+    while not stops.is_measured:
+        order = rough_order(problem())
+        promised = seconds(order)
+        stops.measure(pairwise(path_of(order)))
+        if seconds(order) <= (1 + ROUGH) * promised:
+            break
+    bound = None
+    while True:
+        with time.clock(share * _round_share(stops)) as clock:
+            tour = solve(problem(), stops.settings, clock, best)
+        bound = max((each for each in (bound, tour.lower_bound) if each is not None), default=None)
+        promised = seconds(tour.order)
+        if not stops.measure(pairwise(path_of(tour.order))):
+            best = tour.order
+            break
+        best = min(best or tour.order, tour.order, key=seconds)
+        if seconds(best) <= (1 + NEGLIGIBLE) * promised:
+            break
+
+    if present and seconds(best) >= (1 - (inertia or 0) - ROUNDING) * seconds(present):
+        best = present
+    sorties = [best[1:] if end in (0, None) else best[1:-1]]
     if not stops.has_shortest_legs:
         return Ordering(sorties)
     if bound is None or is_rounded(stops):
         return Ordering(sorties, bound)
-    slack = max(seconds(tour.order) - bound, 0.0) if any(stops.settings.current) else None
+    slack = max(seconds(best) - bound, 0.0) if any(stops.settings.current) else None
     return Ordering(sorties, max(bound - end_costs.max(), 0.0) / stops.pace.greatest_stretch, slack)
 
 
-def _rules(stops: ReachableStops, travel: TravelTimes, endurance: float) -> Rules:
-    depot, left = stops.depot, stops.request.first_endurance
+def _best_split(stops: ReachableStops, endurance: float, orders: list[list[int]]) -> Sorties:
+    """The first of the best. The ways home were measured when the stops' range was checked."""
+    stops.measure(leg for order in orders for leg in pairwise([0, *order]))
+    rules = _rules(stops, endurance)
+    splits = [split(rules, order) for order in orders]
+    totals = np.array([total_travel(rules, each) for each in splits])
+    return _tidied(rules, splits[np.argmax(totals <= totals.min() * (1 + ROUNDING))])
+
+
+def _regrouped(stops: ReachableStops, endurance: float, best: Sorties, time: SearchTime) -> Sorties:
+    stops.measure_for_sorties()
+    while True:
+        with time.clock(_round_share(stops)) as clock:
+            rules = _rules(stops, endurance)
+            found = regroup(rules, _costs(stops), best, clock, stops.settings.seed)
+        promised, order = total_travel(rules, found), _joined(found)
+        if not stops.measure(pairwise([0, *order])):
+            return _tidied(rules, found)
+        best = _best_split(stops, endurance, [_joined(best), order])
+        if total_travel(_rules(stops, endurance), best) <= (1 + 4 * NEGLIGIBLE) * promised:
+            return best
+
+
+def _joined(sorties: Sorties) -> list[int]:
+    return [node for sortie in sorties for node in sortie]
+
+
+def _rules(stops: ReachableStops, endurance: float) -> Rules:
+    travel, depot, left = stops.travel(), stops.depot, stops.request.first_endurance
     service = stops.dwells()
     first = (endurance if left is None else left) - service[0] - stops.drifts()[depot]
     # However little is left, the boat has to come home.

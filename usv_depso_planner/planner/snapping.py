@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ..chart.chart import Chart
 from ..chart.frame import Floats, placed, positions
-from ..chart.graph import Metric, connect, cost_matrix
 from ..chart.spurs import LONGEST
+from ..chart.visibility.table import groups_of
 from ..chart.water import metres
 from ..kernels.thread_pool import thread_count
 from ..limits import MAX_COORDINATE_M
@@ -104,7 +104,7 @@ def _in_main_water(
 ) -> NDArray[np.bool_]:
     """That is the water in which the most places can reach each other, and then the widest."""
     anchors = [each[:1] for each in chart.anchors(afloat)]
-    groups = _groups(chart, np.vstack([choices.points, *anchors]), threads)
+    groups = groups_of(chart.graph, np.vstack([choices.points, *anchors]), threads)
     chosen, given = np.split(groups, [len(choices.points)])
 
     def rank(group: int) -> tuple[int, float]:
@@ -112,14 +112,3 @@ def _in_main_water(
         return count, choices.areas[chosen == group].max(initial=0)
 
     return chosen == max(np.unique(groups), key=rank)
-
-
-def _groups(chart: Chart, points: Floats, threads: int) -> NDArray[np.intp]:
-    """For each point in clear water, the first that it can reach."""
-    graph, groups = chart.graph(threads, lambda _: None), np.full(len(points), -1)
-    while len(left := np.flatnonzero(groups < 0)):
-        terminals = connect(graph, points[left], threads)
-        metric = Metric(graph.marks.points, terminals.points)
-        (lengths,) = cost_matrix(graph, terminals, metric, 1, 1, lambda _: None)
-        groups[left[np.isfinite(lengths)]] = left[0]
-    return groups

@@ -1,17 +1,17 @@
 """The stops of a request that can be reached, and the legs between them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ..chart.chart import Chart
 from ..chart.clipping import unclipped
 from ..chart.frame import positions
-from ..chart.graph import OnProgress
 from ..chart.legs import legs_between
 from ..chart.lines import points_of_run
 from ..chart.pace import Pace
 from ..chart.stand_off import StandOffChart, StandOffLegs
+from ..chart.visibility.table import OnProgress
 from ..chart.water import check_extent, metres
 from ..errors import InputError, NoRouteError, listed
 from ..kernels.thread_pool import thread_count
@@ -101,8 +101,23 @@ class ReachableStops:
             [(node, node + 1) for node in runs], seconds
         )
 
+    @property
+    def is_measured(self) -> bool:
+        """Otherwise `travel` has a lower bound for some legs."""
+        return self._legs.is_complete
+
+    def measure(self, legs: Iterable[tuple[int, int]]) -> bool:
+        """Measure the legs between some pairs of nodes. False if they all were before."""
+        return self._legs.measure(
+            [(self._kept[a], self._kept[b]) for a, b in legs if not self._is_run(a, b)]
+        )
+
+    def measure_for_sorties(self) -> None:
+        self._legs.measure_for_sorties(self._kept[self.depot])
+
     def needs(self) -> np.ndarray:
         """For each node, the seconds of a sortie that does its task alone."""
+        self.measure((self.depot, node) for node in range(len(self)))
         travel = self.travel()
         home = travel.of(self.depot, np.arange(len(self)))
         needs = home + travel.line_times + home[travel.partners] + self.dwells()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from geometry_msgs.msg import Pose, PoseArray, PoseStamped
 from nav_msgs.msg import OccupancyGrid, Path
+from numpy.typing import NDArray
 from rclpy.serialization import serialize_message
 from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Header
@@ -17,6 +18,7 @@ from ..errors import InputError
 from ..limits import MAX_COORDINATE_M, MAX_STATIONS
 from ..model import Corner, LatLon, Mission, Station, Zone
 
+FEW_CELLS = 1000
 MAX_POSES = 20_000
 WORST_FIX_M = 10.0
 
@@ -93,9 +95,21 @@ class Cells(NamedTuple):
     origin: tuple[float, float, float]
 
     def zone(self, *, unknown_is_free: bool) -> Zone:
-        cells = np.frombuffer(self.data, np.int8).reshape(-1, self.width)
-        blocked = cells > 0 if unknown_is_free else cells != 0
+        blocked = self._blocked(unknown_is_free)
         return grid_zone(blocked, self.resolution, self.origin, keep_in=True, source="the map")
+
+    def new_obstacles(self, before: "Cells", *, unknown_is_free: bool) -> Zone | None:
+        """None if there are none, or too many to outline at once, or if the maps differ in size."""
+        if (self.width, len(self.data)) != (before.width, len(before.data)):
+            return None
+        added = self._blocked(unknown_is_free) & ~before._blocked(unknown_is_free)
+        if not 0 < np.count_nonzero(added) <= FEW_CELLS:
+            return None
+        return grid_zone(added, self.resolution, self.origin, keep_in=False, source="the map")
+
+    def _blocked(self, unknown_is_free: bool) -> NDArray[np.bool_]:
+        cells = np.frombuffer(self.data, np.int8).reshape(-1, self.width)
+        return cells > 0 if unknown_is_free else cells != 0
 
 
 def cells_of(grid: OccupancyGrid) -> Cells:

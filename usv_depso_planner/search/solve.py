@@ -117,6 +117,15 @@ def rough_length(costs: Costs) -> float:
     return length_of(costs, search.first_guess(int(np.clip(ROUGH_NODES // costs.size, 1, 16))))
 
 
+def rough_order(costs: Costs) -> list[int]:
+    """As `solve` would give it, but some percent too long, and found in milliseconds."""
+    clock = Clock(math.inf)
+    if costs.size <= ENUMERATE_UP_TO:
+        return solve(costs, Settings(), clock).order
+    search = Search(costs, find_neighbours(costs, clock.limit), clock, seed=0, threads=1)
+    return _as_tour(costs, search.first_guess(4), None).order
+
+
 def _every_order(size: int) -> list[Sequence[int]]:
     return [(0, *rest) for rest in itertools.permutations(range(1, size))]
 

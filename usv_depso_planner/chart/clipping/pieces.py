@@ -14,7 +14,8 @@ from shapely.affinity import translate
 from ...limits import MAX_EXTENT_M, MAX_SHORE_VERTICES
 from ...model import LatLon, Zone
 from ..frame import DEGREE_M, Floats, Shapes, near_longitude, to_degrees, to_metres
-from ..water import SLACK_M, repaired
+from ..water import SLACK_M, is_well_within_extent
+from ..zone_shapes import repaired
 from .window import Box
 
 NEAR_M = 1000.0
@@ -97,7 +98,7 @@ def is_too_far_across(shape: Geometry, datum: LatLon | None) -> bool:
     """A shape in degrees is measured together with its datum. Most need not be projected."""
     corners = np.reshape(shape.bounds, (2, 2))
     if datum:
-        if abs(corners - datum[::-1]).sum(axis=1).max() * DEGREE_M < MAX_EXTENT_M / 5:
+        if is_well_within_extent(corners, datum):
             return False
         corners = np.vstack([corners_in_metres(Same(shape), datum), (0, 0)])
     return bool(np.ptp(corners, axis=0).max() > MAX_EXTENT_M)

@@ -11,7 +11,7 @@ from shapely import Geometry
 
 from ...limits import MAX_SHORE_VERTICES
 from ..frame import DEGREE_M, Floats
-from ..grid import corners_of, outline_of
+from ..outline import corners_of, outline_of
 
 STRAIGHT_M = 100.0
 """A line this short is straight in any projection, to a millimetre."""

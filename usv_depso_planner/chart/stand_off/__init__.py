@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from ...model import Corner, LatLon, Zone
 from ..chart import Chart
 from ..frame import Floats, positions
-from ..graph import Graph, OnProgress
 from ..legs import ChartedLegs
 from ..pace import Pace
+from ..visibility.table import OnProgress
 from .fairway import Fairway
 
 NEAR = 0.25
@@ -38,13 +38,6 @@ class StandOffChart(Chart):
     def fairway(self) -> Fairway:
         return Fairway(self, self._stand_off)
 
-    def graph(self, threads: int, progress: OnProgress) -> Graph:
-        """The fairway's graph is built with it, so that finding a leg is quick from then on."""
-        graph = super().graph(threads, lambda share: progress(share / 2))
-        if self.has_shore:
-            self.fairway.chart.graph(threads, lambda share: progress((1 + share) / 2))
-        return graph
-
 
 @lru_cache(maxsize=1)
 def stand_off_chart_of(
@@ -67,13 +60,15 @@ class StandOffLegs(ChartedLegs):
         self._through = ChartedLegs(
             self._entries, pace, self._fairway.chart, threads, lambda _: progress(1)
         )
+        self.measure_all()
+        self._through.measure_all()
         steps = pace.stretched(np.diff([points, self._anchors, self._entries], axis=0))
         outwards = np.linalg.norm(steps, axis=-1).sum(axis=0)
         seconds = self._through.travel(range(len(points))).table + outwards + outwards[:, None]
         self._is_near = self._near_pairs(berths)
-        self._is_through = np.isfinite(seconds) & np.isfinite(self._seconds) & ~self._is_near
-        np.copyto(self._seconds, seconds, where=self._is_through)
-        self._ways: dict[tuple[int, int], Floats | None] = {}
+        self._is_through = np.isfinite(seconds) & np.isfinite(self._ways.costs) & ~self._is_near
+        np.copyto(self._ways.costs, seconds, where=self._is_through)
+        self._found: dict[tuple[int, int], Floats | None] = {}
 
     def corners(self, a: int, b: int) -> list[Corner]:
         way = self._way_through(a, b)
@@ -83,9 +78,9 @@ class StandOffLegs(ChartedLegs):
         return not self._is_near[a, b] and self._way_through(a, b) is None
 
     def _way_through(self, a: int, b: int) -> Floats | None:
-        if (a, b) not in self._ways:
-            self._ways[a, b] = self._find_way(a, b)
-        return self._ways[a, b]
+        if (a, b) not in self._found:
+            self._found[a, b] = self._find_way(a, b)
+        return self._found[a, b]
 
     def _find_way(self, a: int, b: int) -> Floats | None:
         """From anchor to anchor by the fairway, if that keeps the clearance from the true shore."""
@@ -94,9 +89,8 @@ class StandOffLegs(ChartedLegs):
         turns = positions(self._through.corners(a, b))
         way = np.vstack([self._anchors[a], self._entries[a], turns, self._anchors[b]])
         way = way[np.append(True, np.diff(way, axis=0).any(axis=1))]
-        return (
-            way if self._fairway.keeps(self._graph.shore.berth, way[:-1], way[1:]).all() else None
-        )
+        berth = self._chart.graph.shore.berth
+        return way if self._fairway.keeps(berth, way[:-1], way[1:]).all() else None
 
     def _near_pairs(self, berths: Sequence[float]) -> NDArray[np.bool_]:
         """Those not worth going out for. A boat on its way in is near its station in this sense."""

@@ -46,6 +46,10 @@ class ChartInputs:
         is_off = self._map and abs(self._right_placement() - self._placement) > MAP_STEP_M
         return self._source() if is_off else None
 
+    def placed(self, zone: Zone) -> Zone:
+        """A part of the map, where the newest ChartSource has it."""
+        return _moved(zone, self._placement)
+
     def _right_placement(self) -> complex:
         return (0j if self._is_live else self._moves - self._moves_before_map) - self._shift
 
@@ -56,10 +60,10 @@ class ChartInputs:
         @cache
         def zones(local: bool) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
             read, warnings = files(local)
-            if not cells:
-                return read, warnings
-            zone = cells()
-            moved = replace(zone, shape=translate(zone.shape, by.real, by.imag)) if by else zone
-            return (*read, moved), warnings
+            return ((*read, _moved(cells(), by)) if cells else read), warnings
 
         return zones
+
+
+def _moved(zone: Zone, by: complex) -> Zone:
+    return replace(zone, shape=translate(zone.shape, by.real, by.imag)) if by else zone

@@ -5,14 +5,16 @@ held at once against the plan being sailed, and against the new plan before that
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from ...chart.chart import Chart
 from ...errors import PlannerError
-from ...kernels.thread_pool import thread_count
-from ...model import Sortie
+from ...model import Sortie, Station
+from ...planner.request import Stop
 from ...planner.warm_up import warm_up_for_voyage
+from ...planner.ways import plan_leg
 from ..progress import Progress
 from .job_runner import Job
 from .remainder import ActivePlan, ChartSource, Situation, plan_remainder
@@ -43,14 +45,23 @@ class PlanningJob:
             active = active or plan_remainder(self.situation, check, for_detour=self.keep_if_safe)
             check()
             chart, zones = self.chart, self.zones
-            if chart:  # With its graph built, finding a leg is quick.
-                warm_up_for_voyage(active.settings)
-                chart.graph(thread_count(active.settings.threads), check)
-            check()
             if not self._blocks(active):
+                self._rehearse_leg(active)
                 self.zones = zones
                 return active._replace(chart=chart)
             active = None
+
+    def _rehearse_leg(self, active: ActivePlan) -> None:
+        """The graph keeps what this finds, so the steering thread finds the boat's legs quickly."""
+        if not self.chart:
+            return
+        warm_up_for_voyage(active.settings)
+        leg = self.present_leg()
+        corners = (leg.route[0], leg.route[-1]) if leg else ()
+        places = [*(Station("", corner.x, corner.y) for corner in corners), active.home]
+        for start, end in pairwise(places if leg else 2 * places):
+            with suppress(PlannerError):
+                plan_leg(active.plan.mission, Stop(start), Stop(end), active.settings, self.chart)
 
     def _check_chart(self, job: Job) -> None:
         if (zones := self.newest_zones()) is self.zones:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from ...chart.chart import Chart
 from ...display.report import headline
 from ...errors import NoRouteError, PlannerError
-from ...model import Sortie
+from ...model import Sortie, Zone
 from ..progress import Progress
 from .change import Change
 from .job_runner import JobRunner
@@ -66,6 +67,13 @@ class Replanner:
         self.zones = zones
         if not self.busy:
             self._start(retry=True)
+
+    def stop_before(self, obstacles: Zone) -> None:
+        """If they block the boat's leg. The job that has their chart finds the way on."""
+        if self.last_good and (leg := self._navigator.leg()):
+            mission, settings = self.last_good.plan.mission, self.last_good.settings
+            if Chart([obstacles], mission.datum, settings.clearance).first_hazard(leg.route):
+                self._block()
 
     def reply_when_planned(self, reply: Reply) -> None:
         self._replies.append(reply)

@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ...chart.frame import Floats
-from ...chart.shore import expand
+from ...chart.rings import expand
 
 SPARE = 0.02
 """In spacings. A region that is only so much wider than some rows gets no further one."""

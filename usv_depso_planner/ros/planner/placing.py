@@ -112,7 +112,10 @@ class MapPlacer:
             zone = partial(placed.zone, unknown_is_free=self._unknown_is_free)
             self._given, is_new, self._is_new = placed, self._is_new, False
             self._is_live = transform is not IDENTITY
-            self._give(zone, is_new=is_new, is_live=self._is_live)
+            added = None
+            if isinstance(given, Cells):
+                added = placed.new_obstacles(given, unknown_is_free=self._unknown_is_free)
+            self._give(zone, is_new=is_new, is_live=self._is_live, added=added)
 
     def _refuse(self, error: InputError) -> NoReturn:
         """Obstacles that cannot be placed are obstacles still."""

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .frame import Floats
-from .shore import Indices, Shore, clear_between, expand, group_starts
+from ..frame import Floats
+from ..rings import expand
+from ..shore import Indices, Shore, clear_between, group_starts
 
 SHARPEST_TURN = math.pi / 8
 """At one mark. It then lies 2% beyond the clearance."""
