@@ -1,20 +1,16 @@
-"""Routes on the real lakes and on large grids, and their legs beside extremitypathfinder's."""
+"""Routes on the real lakes, and their legs beside extremitypathfinder's."""
 
 from __future__ import annotations
 
 import multiprocessing
-import tempfile
 from collections.abc import Iterator
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 import shapely
 from common import LAKES, arguments, lake, lake_files, print_table, run_command, timed, way_lengths
 from extremitypathfinder import PolygonEnvironment
-from PIL import Image
 from pyproj import Geod
-from scipy import ndimage
 
 from usv_depso_planner.chart.frame import positions, to_metres
 from usv_depso_planner.chart.rings import oriented_rings
@@ -26,7 +22,6 @@ REFERENCE_M = {
     "saimaa": 1_511_576,
     "smallwood": 1_675_115,
 }
-GRID = 2000
 
 
 def lakes() -> Iterator[tuple[object, ...]]:
@@ -68,64 +63,14 @@ def legs(patience: float) -> Iterator[tuple[object, ...]]:
         yield name, f"{seconds:.2f}", *peer
 
 
-def grids(folder: Path) -> Iterator[tuple[object, ...]]:
-    random = np.random.default_rng(0)
-    noise = random.random((GRID, GRID))
-
-    def islands(size: float, share: float) -> np.ndarray:
-        smooth = ndimage.gaussian_filter(noise, size)
-        return smooth > np.quantile(smooth, 1 - share)
-
-    maps = {
-        "large islands, 20% land": islands(25, 0.2),
-        "small islands, 10% land": islands(6, 0.1),
-        "rocks, 2% land": islands(6, 0.02),
-        "4,000 single cells": noise < 0.001,
-        "40,000 single cells": noise < 0.01,
-    }
-    keys = "resolution: 1\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.2\n"
-    (folder / "map.yaml").write_text(f"image: map.png\n{keys}")
-    for name, blocked in maps.items():
-        Image.fromarray(np.uint8(255) * ~blocked[::-1]).save(folder / "map.png")
-        bodies, _ = ndimage.label(
-            ndimage.distance_transform_edt(np.pad(~blocked, 1))[1:-1, 1:-1] > 4
-        )
-        cells = np.argwhere(bodies == np.bincount(bodies[bodies > 0]).argmax())
-        points = random.choice(cells, 100)[:, ::-1] + 0.5
-        np.savetxt(folder / "stations.csv", points, "%g", ",", header="x,y", comments="")
-        runs = (
-            run_command(folder / "stations.csv", "--water", folder / "map.yaml", "--clearance", c)
-            for c in (2, 0)
-        )
-        yield name, *(f"{seconds:.1f} s, {megabytes:.0f} MB" for _, seconds, megabytes in runs)
-
-
 def main() -> None:
-    options = arguments(__doc__, "lakes", "legs", "grids", patience=20.0)
-    with tempfile.TemporaryDirectory() as name:
-        tables = {
-            "lakes": (
-                (
-                    "lake",
-                    "m",
-                    "% off reference",
-                    "% off geodesics",
-                    "seconds",
-                    "with 10 m clearance",
-                ),
-                lakes(),
-            ),
-            "legs": (
-                ("lake", "all legs, s", "peer, s", "% off the peer's length"),
-                legs(options.patience),
-            ),
-            "grids": (
-                ("2,000 x 2,000 cells, 100 stations", "clearance 2", "clearance 0"),
-                grids(Path(name)),
-            ),
-        }
-        for part in options.only:
-            print_table(*tables[part])
+    options = arguments(__doc__, "lakes", "legs", patience=20.0)
+    if "lakes" in options.only:
+        header = "lake", "m", "% off reference", "% off geodesics", "seconds", "with 10 m clearance"
+        print_table(header, lakes())
+    if "legs" in options.only:
+        header = "lake", "all legs, s", "peer, s", "% off the peer's length"
+        print_table(header, legs(options.patience))
 
 
 if __name__ == "__main__":

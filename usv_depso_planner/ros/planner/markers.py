@@ -173,11 +173,12 @@ def _arrows(points: Floats, size: float) -> Iterable[Marker]:
 @lru_cache(maxsize=1)
 def _shore(water: Water) -> list[Point]:
     """Pairs of points. Simplified to be drawn, never to be planned with."""
-    shore, tolerance = water.shore, water.shore.length / 1e6
-    while shapely.get_num_coordinates(shore) > SHORE_POINTS:
-        lines = shapely.get_parts(shapely.simplify(shore, tolerance, preserve_topology=False))
-        shore, tolerance = shapely.multilinestrings(lines[shapely.length(lines) > 0]), 2 * tolerance
-    corners, line = shapely.get_coordinates(shapely.get_parts(shore), return_index=True)
+    lines, tolerance = shapely.get_parts(water.shore), water.shore.length / 1e6
+    lines = lines[np.argsort(-shapely.length(lines), kind="stable")[: SHORE_POINTS // 5]]
+    while shapely.get_num_coordinates(lines).sum() > SHORE_POINTS:
+        lines = shapely.simplify(lines, tolerance, preserve_topology=False)
+        lines, tolerance = lines[shapely.length(lines) > 0], 2 * tolerance
+    corners, line = shapely.get_coordinates(lines, return_index=True)
     return _points(np.hstack([corners[:-1], corners[1:]])[line[:-1] == line[1:]].reshape(-1, 2))
 
 
