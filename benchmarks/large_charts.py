@@ -67,18 +67,24 @@ def long_shores(folder: Path, random: np.random.Generator) -> Cases:
     angles = np.linspace(0, 2 * np.pi, VERTICES, endpoint=False)
     radii = 70_000 * (1 + 0.1 * np.sin(7 * angles)) + random.normal(0, 0.3, VERTICES)
     for name, shape in {
-        "Champlain, surveyed finely": shapely.Polygon(rough[0], rough[1:]).buffer(0),
+        "Champlain, surveyed finely": _largest(shapely.Polygon(rough[0], rough[1:])),
         "a wide lake with seven bays": shapely.Polygon(
             radii[:, np.newaxis] * np.column_stack([np.cos(angles), np.sin(angles)])
         ),
     }.items():
         path = Path(tempfile.mkdtemp(dir=folder))
         (path / "shore.geojson").write_text(shapely.to_geojson(shape))
-        coarse = Mission((), zones=(Zone(shape.simplify(5), keep_in=True),))
+        coarse = Mission(
+            (), zones=(Zone(shape.simplify(5, preserve_topology=False), keep_in=True),)
+        )
         places = stations_afloat(coarse, 100, random, margin=20)
         stations = _stations(path, "x,y", [(each.x, each.y) for each in places])
         name = f"{name}: {shapely.get_num_coordinates(shape):,} vertices"
         yield name, [stations, "--water", path / "shore.geojson", "--crs", "local"]
+
+
+def _largest(crossing: shapely.Polygon) -> shapely.Polygon:
+    return max(shapely.get_parts(shapely.get_parts(shapely.make_valid(crossing))), key=shapely.area)
 
 
 def _stations(folder: Path, header: str, points: object) -> Path:
