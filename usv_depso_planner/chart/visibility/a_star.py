@@ -11,7 +11,15 @@ from ...kernels.jit import inline, inner, isolated, kernel, wide
 from ...kernels.thread_pool import NO_TASK, TaskQueue, first_task, next_task
 from ..frame import Floats
 from ..shore import Indices, is_clear
-from .graph import Graph, Terminals, list_onward, see_from_mark, see_from_terminal
+from .graph import (
+    UNTESTED,
+    Graph,
+    Terminals,
+    list_onward,
+    passes_test,
+    see_from_mark,
+    see_from_terminal,
+)
 from .sight import Sight, new_sight
 
 DETOUR = 1.05
@@ -133,9 +141,10 @@ def _reach_all_seen(
     search: Search, network: Network, parent: int, point: Floats, so_far: float, goal: int
 ) -> None:
     marks, sight = network.graph.marks.points, search.sight
-    for mark in sight.seen[: sight.seen_count[0]]:
+    for k in range(sight.seen_count[0]):
+        mark = wide(sight.seen[k]) % UNTESTED
         total = so_far + _cost(network, point, marks[mark])
-        if total < search.reached[mark]:
+        if total < search.reached[mark] and passes_test(sight, network.graph, k, point):
             if search.reached[mark] == math.inf:
                 search.touched[search.touched_count[0]] = mark
                 search.touched_count[0] += 1

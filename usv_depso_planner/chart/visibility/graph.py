@@ -10,15 +10,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...kernels.jit import inline, inner, isolated
+from ...kernels.jit import inline, inner, isolated, wide
 from ...kernels.thread_pool import fetch_and_add
 from ..frame import Floats
-from ..shore import Indices, Shore, clear_between
+from ..shore import Indices, Shore, clear_between, is_clear
 from .marks import Marks
 from .sight import Origin, Sight, look
 
 MOST_KEPT = 2**25
 """Entries of all lists, at 4 bytes each. A list that finds no room is worked out each time."""
+UNTESTED, HIDDEN = 2**30, 2**31
+"""Added to a mark in a list, until the way to it is found clear."""
 SAMPLES = 128
 CLAIMS = 256
 """More than the threads that can work out one list at the same moment."""
@@ -79,26 +81,55 @@ def list_onward(marks: Marks, mark: int, last: Floats) -> int:
 
 @inline
 def see_from_mark(sight: Sight, graph: Graph, number: int) -> None:
-    """Fill `sight.seen` with a list of a mark."""
+    """Fill `sight.seen` with a list of a mark. Most of its entries never need their test."""
     if not _recall(sight, graph.lists, number):
         marks, mark, sign = graph.marks, number >> 1, -1.0 if number & 1 else 1.0
         x, y = marks.points[mark, 0], marks.points[mark, 1]
         east, north = sign * marks.tangents[mark, 0], sign * marks.tangents[mark, 1]
         origin = Origin(x, y, east, north, math.asin(marks.spreads[mark]), 0.0)
-        _look_and_keep(sight, graph, origin, graph.lists, number)
+        look(sight, graph.shore, marks, origin)
+        for k in range(sight.seen_count[0]):
+            sight.seen[k] += UNTESTED
+        _keep(sight, graph.lists, number)
 
 
 @inner
 def see_from_terminal(sight: Sight, graph: Graph, terminals: Terminals, number: int) -> None:
+    """Fill `sight.seen` with marks that have all passed their test."""
     if not _recall(sight, terminals.lists, number):
-        x, y = terminals.points[number, 0], terminals.points[number, 1]
-        origin = Origin(x, y, 1.0, 0.0, math.tau, 2 * graph.shore.berth)
-        _look_and_keep(sight, graph, origin, terminals.lists, number)
+        point, count = terminals.points[number], 0
+        origin = Origin(point[0], point[1], 1.0, 0.0, math.tau, 2 * graph.shore.berth)
+        look(sight, graph.shore, graph.marks, origin)
+        for mark in sight.seen[: sight.seen_count[0]]:
+            sight.seen[count] = mark
+            count += _is_in_sight(graph, mark, point)
+        sight.seen_count[0] = count
+        _keep(sight, terminals.lists, number)
+
+
+@inline
+def passes_test(sight: Sight, graph: Graph, k: int, point: Floats) -> bool:
+    """Whether the way from the point to entry k of `sight.seen` is clear. The answer is kept."""
+    entry = wide(sight.seen[k])
+    if entry < UNTESTED or entry >= HIDDEN:
+        return entry < UNTESTED
+    mark = entry % UNTESTED
+    is_in_sight = _is_in_sight(graph, mark, point)
+    if sight.kept_at[0]:
+        graph.lists.entries[sight.kept_at[0] + k] = mark if is_in_sight else mark + HIDDEN
+    return is_in_sight
+
+
+@inline
+def _is_in_sight(graph: Graph, mark: int, point: Floats) -> bool:
+    """From the mark's end, since the shore beside a mark is what hides it most often."""
+    x, y = graph.marks.points[mark, 0], graph.marks.points[mark, 1]
+    return is_clear(graph.shore, x, y, point[0], point[1], graph.shore.berth)
 
 
 @inline
 def _recall(sight: Sight, lists: Lists, number: int) -> bool:
-    start = lists.places[number] // CLAIMS
+    start = sight.kept_at[0] = lists.places[number] // CLAIMS
     if start:
         sight.seen_count[0] = lists.entries[start - 1]
         for k in range(sight.seen_count[0]):
@@ -107,13 +138,12 @@ def _recall(sight: Sight, lists: Lists, number: int) -> bool:
 
 
 @inner
-def _look_and_keep(sight: Sight, graph: Graph, origin: Origin, lists: Lists, number: int) -> None:
+def _keep(sight: Sight, lists: Lists, number: int) -> None:
     """A list's place is written last, and only by the first thread to claim it."""
-    look(sight, graph.shore, graph.marks, origin)
     count = sight.seen_count[0]
     start = fetch_and_add(lists.used, 0, count + 1) + 1
     if start + count <= len(lists.entries) and fetch_and_add(lists.places, number, 1) == 0:
-        lists.entries[start - 1] = count
+        lists.entries[start - 1], sight.kept_at[0] = count, start
         for k in range(count):
             lists.entries[start + k] = sight.seen[k]
         fetch_and_add(lists.places, number, CLAIMS * start)

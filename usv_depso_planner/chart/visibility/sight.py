@@ -1,8 +1,8 @@
-"""Which marks can be steered for from a point.
+"""Which marks may be steered for from a point.
 
 A beam of directions sweeps outwards, one band of cells at a time. The shore in a band casts
 shadows that split the beam, so the work grows with what is in view and not with the chart.
-Whatever the beam reaches is then put to the exact test of `is_clear`.
+Shadows are a little too small, so what the beam reaches still needs the exact test of `is_clear`.
 """
 
 import math
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ...kernels.jit import inline, inner, isolated
 from ..frame import Floats
-from ..shore import Indices, Shore, cell_range, is_clear
+from ..shore import Indices, Shore, cell_range
 from .marks import ANGLE_TOLERANCE, Marks
 
 BEAMS = 4096
@@ -51,12 +51,14 @@ class Sight(NamedTuple):
     """[list, beam, LOW or HIGH]: the beams entering the band, and those that will leave it."""
     seen: Indices
     seen_count: NDArray[np.int64]
+    kept_at: NDArray[np.int64]
+    """Where the graph keeps what is seen, or 0."""
 
 
 def new_sight(marks: Marks) -> Sight:
     """Where two quadrants meet, a mark may be seen in both."""
     seen = np.empty(2 * len(marks.points), np.uint32)
-    return Sight(np.empty((2, BEAMS, 2)), seen, isolated(np.int64))
+    return Sight(np.empty((2, BEAMS, 2)), seen, isolated(np.int64), isolated(np.int64))
 
 
 @inner
@@ -94,7 +96,7 @@ def _sweep(sight: Sight, shore: Shore, marks: Marks, view: View, low: float, hig
                 column, row = (across, band) if axis else (band, across)
                 cell = column * cells.counts[1] + row
                 for mark in range(marks.starts[cell], marks.starts[cell + 1]):
-                    if _meets(sight, shore, marks, view, mark, low, high):
+                    if _meets(sight, marks, view, mark, low, high):
                         # What lies right behind a mark is reached as well by way of the mark.
                         point, vertex = marks.points[mark], marks.vertices[mark]
                         count = _shade(parts, count, view, far, point, vertex, 0.0)
@@ -108,10 +110,8 @@ def _sweep(sight: Sight, shore: Shore, marks: Marks, view: View, low: float, hig
 
 
 @inline
-def _meets(
-    sight: Sight, shore: Shore, marks: Marks, view: View, mark: int, low: float, high: float
-) -> bool:
-    """Whether the beam grazes the mark. If the way there is clear too, the mark is noted."""
+def _meets(sight: Sight, marks: Marks, view: View, mark: int, low: float, high: float) -> bool:
+    """Whether the beam grazes the mark, which is then noted."""
     ahead = view.sign * (marks.points[mark, view.axis] - view.u)
     aside = marks.points[mark, 1 - view.axis] - view.v
     if not (ahead > 0 and low * ahead <= aside <= high * ahead):
@@ -120,8 +120,7 @@ def _meets(
     squared = ahead * ahead + aside * aside
     off = (to_x - x) * marks.tangents[mark, 1] - (to_y - y) * marks.tangents[mark, 0]
     grazes = off * off <= marks.spreads[mark] ** 2 * squared
-    # From the mark's end, since the shore beside a mark is what hides it most often.
-    if (grazes or squared < view.origin.near**2) and is_clear(shore, to_x, to_y, x, y, shore.berth):
+    if grazes or squared < view.origin.near**2:
         sight.seen[min(sight.seen_count[0], len(sight.seen) - 1)] = mark
         sight.seen_count[0] = min(sight.seen_count[0] + 1, len(sight.seen))
     return grazes
