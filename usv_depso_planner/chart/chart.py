@@ -54,6 +54,8 @@ class Chart:
 
         It is a little less than all of that, as a buffer's arcs are not exact.
         """
+        if near.is_empty:
+            return near
         offset = 1.02 * max(self.clearance, distance) + 2 * self.water.slack + 1e-3
         window = box(*np.add(near.bounds, 2 * offset * np.array([-1, -1, 1, 1])))
         return (self.water.shape & window).buffer(-offset, quad_segs=8)

@@ -22,7 +22,7 @@ TOUR_SHARE = 0.3
 """Of the time limit, when the tour may have to be split afterwards."""
 ROUND_SHARE = 0.7
 """Of the time that is left, for a search whose legs may turn out longer than it took them to be."""
-NEGLIGIBLE = 2e-4
+NEGLIGIBLE, NEGLIGIBLE_IN_SORTIES = 2e-4, 8e-4
 """A share of the route that is not worth another search."""
 ROUGH = 5e-3
 """Rough orders come first, until one is no more than this share longer than it promised."""
@@ -70,51 +70,69 @@ def _round_share(stops: ReachableStops) -> float:
     return 1.0 if stops.is_measured else ROUND_SHARE
 
 
+class _Tours:
+    """Orders of all nodes from the start, as one sortie."""
+
+    def __init__(self, stops: ReachableStops) -> None:
+        drifts = stops.drifts() if stops.end is None else np.zeros(len(stops))
+        self._stops, self.end_costs = stops, drifts - drifts.min()
+
+    def seconds(self, order: list[int]) -> float:
+        path = np.array(self._path(order))
+        return float(self._stops.travel().of(path[:-1], path[1:]).sum() + self.end_costs[path[-1]])
+
+    def measure(self, order: list[int]) -> bool:
+        return self._stops.measure(pairwise(self._path(order)))
+
+    def measure_rough_orders(self) -> None:
+        """They find the worst of the lower bounds, at little cost."""
+        while not self._stops.is_measured:
+            order = rough_order(self._problem())
+            promised = self.seconds(order)
+            self.measure(order)
+            if self.seconds(order) <= (1 + ROUGH) * promised:
+                return
+
+    def search(
+        self, time: SearchTime, share: float, best: list[int] | None
+    ) -> tuple[list[int], float | None]:
+        """The best order, with its legs measured, and a lower bound on its seconds."""
+        bounds = []
+        while True:
+            with time.clock(share * _round_share(self._stops)) as clock:
+                tour = solve(self._problem(), self._stops.settings, clock, best)
+            bounds += [] if tour.lower_bound is None else [tour.lower_bound]
+            promised, is_new = self.seconds(tour.order), self.measure(tour.order)
+            best = min(best, tour.order, key=self.seconds) if best and is_new else tour.order
+            if self.seconds(best) <= (1 + NEGLIGIBLE) * promised:
+                return best, max(bounds, default=None)
+
+    def _problem(self) -> Costs:
+        costs, end = _costs(self._stops), self._stops.end
+        return costs if end == 0 else with_ends(costs, 0, end, self.end_costs)
+
+    def _path(self, order: list[int]) -> list[int]:
+        return [*order, 0] if self._stops.end == 0 else order
+
+
 def _one_tour(stops: ReachableStops, time: SearchTime, share: float) -> Ordering:
-    end, inertia = stops.end, stops.request.inertia
-    drifts = stops.drifts() if end is None else np.zeros(len(stops))
-    end_costs = drifts - drifts.min()
-
-    def problem() -> Costs:
-        return _costs(stops) if end == 0 else with_ends(_costs(stops), 0, end, end_costs)
-
-    def path_of(order: list[int]) -> list[int]:
-        return [*order, 0] if end == 0 else order
-
-    def seconds(order: list[int]) -> float:
-        path = np.array(path_of(order))
-        return float(stops.travel().of(path[:-1], path[1:]).sum() + end_costs[path[-1]])
-
-    present = best = None if inertia is None else list(range(len(stops)))
-    stops.measure(pairwise(path_of(present) if present else []))
-    while not stops.is_measured:
-        order = rough_order(problem())
-        promised = seconds(order)
-        stops.measure(pairwise(path_of(order)))
-        if seconds(order) <= (1 + ROUGH) * promised:
-            break
-    bound = None
-    while True:
-        with time.clock(share * _round_share(stops)) as clock:
-            tour = solve(problem(), stops.settings, clock, best)
-        bound = max((each for each in (bound, tour.lower_bound) if each is not None), default=None)
-        promised = seconds(tour.order)
-        if not stops.measure(pairwise(path_of(tour.order))):
-            best = tour.order
-            break
-        best = min(best or tour.order, tour.order, key=seconds)
-        if seconds(best) <= (1 + NEGLIGIBLE) * promised:
-            break
-
-    if present and seconds(best) >= (1 - (inertia or 0) - ROUNDING) * seconds(present):
-        best = present
-    sorties = [best[1:] if end in (0, None) else best[1:-1]]
+    tours, inertia, present = _Tours(stops), stops.request.inertia, list(range(len(stops)))
+    if inertia is not None:
+        tours.measure(present)
+    if stops.settings.algorithm == "depso":
+        tours.measure_rough_orders()
+    best, bound = tours.search(time, share, None if inertia is None else present)
+    seconds = tours.seconds(best)
+    if inertia is not None and seconds >= (1 - inertia - ROUNDING) * tours.seconds(present):
+        best, seconds = present, tours.seconds(present)
+    sorties = [best[1:] if stops.end in (0, None) else best[1:-1]]
     if not stops.has_shortest_legs:
         return Ordering(sorties)
     if bound is None or is_rounded(stops):
         return Ordering(sorties, bound)
-    slack = max(seconds(best) - bound, 0.0) if any(stops.settings.current) else None
-    return Ordering(sorties, max(bound - end_costs.max(), 0.0) / stops.pace.greatest_stretch, slack)
+    least_m = max(bound - tours.end_costs.max(), 0.0) / stops.pace.greatest_stretch
+    slack = max(seconds - bound, 0.0) if any(stops.settings.current) else None
+    return Ordering(sorties, least_m, slack)
 
 
 def _best_split(stops: ReachableStops, endurance: float, orders: list[list[int]]) -> Sorties:
@@ -136,7 +154,7 @@ def _regrouped(stops: ReachableStops, endurance: float, best: Sorties, time: Sea
         if not stops.measure(pairwise([0, *order])):
             return _tidied(rules, found)
         best = _best_split(stops, endurance, [_joined(best), order])
-        if total_travel(_rules(stops, endurance), best) <= (1 + 4 * NEGLIGIBLE) * promised:
+        if total_travel(_rules(stops, endurance), best) <= (1 + NEGLIGIBLE_IN_SORTIES) * promised:
             return best
 
 

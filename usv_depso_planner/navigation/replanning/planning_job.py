@@ -44,22 +44,21 @@ class PlanningJob:
         while True:
             active = active or plan_remainder(self.situation, check, for_detour=self.keep_if_safe)
             check()
-            chart, zones = self.chart, self.zones
+            self._rehearse_legs(active)
+            check()
             if not self._blocks(active):
-                self._rehearse_leg(active)
-                self.zones = zones
-                return active._replace(chart=chart)
+                return active._replace(chart=self.chart)
             active = None
 
-    def _rehearse_leg(self, active: ActivePlan) -> None:
+    def _rehearse_legs(self, active: ActivePlan) -> None:
         """The graph keeps what this finds, so the steering thread finds the boat's legs quickly."""
         if not self.chart:
             return
         warm_up_for_voyage(active.settings)
         leg = self.present_leg()
-        corners = (leg.route[0], leg.route[-1]) if leg else ()
-        places = [*(Station("", corner.x, corner.y) for corner in corners), active.home]
-        for start, end in pairwise(places if leg else 2 * places):
+        route = leg.route if leg else active.plan.route[:1]
+        ends = [Station("", corner.x, corner.y) for corner in (route[0], route[-1])]
+        for start, end in pairwise([*ends, active.home]):
             with suppress(PlannerError):
                 plan_leg(active.plan.mission, Stop(start), Stop(end), active.settings, self.chart)
 

@@ -49,7 +49,7 @@ def reachable_part(
     everywhere = (
         chart.water.shape if chart.water.is_bounded else _with_shore(chart, surroundings, start)
     )
-    bodies = shapely.get_parts(chart.clear_water(everywhere) if everywhere else everywhere)
+    bodies = shapely.get_parts(chart.clear_water(everywhere))
     shares = shapely.area(shapely.intersection(bodies, area))
     if not shares.any():
         depths = chart.water.depths
