@@ -113,7 +113,7 @@ class Settings(Options):
     snap: float = option(
         0.0,
         "number",
-        "move a station or home that is at most so far ashore",
+        "move a station or home into the water if it is at most M ashore",
         "M",
         low=0,
         high=10_000,

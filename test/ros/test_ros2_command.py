@@ -67,6 +67,16 @@ def test_launch_arguments_reach_the_node(domain, shell):
     assert len(domain.wait(lambda: reports and reports[-1]["order"])) == 14
 
 
+def test_any_parameter_is_a_launch_argument(domain, shell):
+    reports, stations = domain.reports(), ROOT / "examples/stations.csv"
+    more = f"avoid:={ROOT}/examples/buoys.csv endurance:=900 current:=0.1,0 auto_start:=false"
+    domain.run(*shell(f"{LAUNCH} mission_file:={stations} {more}"))
+    domain.wait(lambda: reports and reports[-1]["order"])
+    assert reports[-1]["state"] == "waiting"
+    assert len(reports[-1]["sorties"]) > 1
+    assert any("buoys.csv" in warning for warning in reports[-1]["warnings"])
+
+
 def test_the_simulated_boat_sets_sail(domain, shell):
     reports = domain.reports()
     domain.run(*shell(SIMULATE))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+import yaml
 from ament_index_python.packages import get_package_share_directory
 from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler
@@ -54,6 +55,13 @@ class Launch:
 
     def __init__(self, context: LaunchContext, names: list[str]) -> None:
         self.given = {name: LaunchConfiguration(name).perform(context) for name in names}
+        undeclared = _planner_parameters().intersection(context.launch_configurations) - {*names}
+        self._parameters = {
+            name: ParameterValue(LaunchConfiguration(name))
+            for name in undeclared
+            if LaunchConfiguration(name).perform(context)
+        }
+        """Any other parameter of the planner. All nodes get it, as they would from the file."""
         if not Path(file := self.given["params_file"]).is_file():  # Launch would go on without.
             raise FileNotFoundError(f"params_file {file} does not exist")
 
@@ -76,7 +84,7 @@ class Launch:
             for name, kind in kinds.items()
             if self.given[name]
         }
-        overrides |= values or {}
+        overrides = {**self._parameters, **overrides, **(values or {})}
         file = self.given["params_file"]
         return Node(
             **{"package": PACKAGE} | keywords,
@@ -109,6 +117,12 @@ class Launch:
         )
         tidy = OnShutdown(on_shutdown=lambda *_: folder.cleanup())
         return [view, RegisterEventHandler(start), RegisterEventHandler(tidy)]
+
+
+def _planner_parameters() -> set[str]:
+    """From their file, as `ros2 launch` may run on a Python that lacks the planner's libraries."""
+    listed = yaml.safe_load((SHARE / "config/planner.yaml").read_text())
+    return {*listed["/**"]["ros__parameters"], "state_file"}
 
 
 def types_of(parameters: Mapping[str, tuple[type, str]]) -> dict[str, type]:

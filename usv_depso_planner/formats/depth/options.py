@@ -16,6 +16,10 @@ class DepthOptions(Options):
         None, "text", "of depths whose file names none", "UNIT", choices=tuple(UNITS_M)
     )
     depth_positive: str | None = option(
-        None, "text", "the way in which the file's values grow", "WAY", choices=("down", "up")
+        None,
+        "text",
+        "whether larger values are deeper (down) or higher (up)",
+        "WAY",
+        choices=("down", "up"),
     )
     no_data_is_deep: bool = option(False, "flag", "sail where the depth file has no data")

@@ -1,4 +1,4 @@
-"""Progress as JSON, and back from every version of that. docs/voyage.md describes it."""
+"""Progress as JSON, and back from every version of that. docs/internals.md describes it."""
 
 import math
 import time
