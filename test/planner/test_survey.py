@@ -1,5 +1,6 @@
 """Lines from an area, against Shapely."""
 
+import itertools
 import re
 from dataclasses import replace
 
@@ -57,7 +58,9 @@ def test_a_lake_is_covered_within_the_clearance_and_no_other_direction_is_much_q
     route, navigable = line(result.route), max(shapely.get_parts(lake.buffer(-3)), key=shapely.area)
     assert lake.contains(route)
     assert lake.boundary.distance(route) >= 3
-    covered = route.buffer(settings.spacing / 2)
+    # GEOS may buffer a whole route that doubles back on itself into an invalid shape.
+    legs = shapely.linestrings(list(itertools.pairwise(route.coords)))
+    covered = shapely.union_all(shapely.buffer(legs, settings.spacing / 2))
     assert (covered & navigable).area >= 0.98 * navigable.area
     assert result.coverage == pytest.approx(
         (covered & lake.buffer(-3)).area / lake.buffer(-3).area, abs=0.003
