@@ -8,8 +8,9 @@ from usv_depso_planner.search.arrays import NODE
 from usv_depso_planner.search.bound import Certificate
 from usv_depso_planner.search.clock import Clock
 from usv_depso_planner.search.costs import from_points
-from usv_depso_planner.search.depso import search as depso
+from usv_depso_planner.search.depso import flight as flying
 from usv_depso_planner.search.depso.difference import END, cycle_lists, new_walk, subtract
+from usv_depso_planner.search.depso.search import Search
 from usv_depso_planner.search.depso.swarm import Tuning
 from usv_depso_planner.search.depso.tours import ORDER, tour_from
 from usv_depso_planner.search.neighbours import find_neighbours
@@ -45,17 +46,15 @@ def flight(monkeypatch, **tuning):
     points = (np.random.default_rng(0).random((250, 2)) * 1000).round()
     costs, clock, seen = from_points(points, rounded=True), Clock(600), []
     near = find_neighbours(costs, 600)
-    best_links = depso.record_links
+    best_links = flying.record_links
 
     def watching(swarm, *arguments):
         seen.append((swarm.bests[:, ORDER].copy(), swarm.best_costs.copy()))
         best_links(swarm, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(depso, "record_links", watching)
-        depso.Search(costs, near, clock, 0, 1, Tuning(**tuning)).run(
-            Certificate(costs, near, clock)
-        )
+        patch.setattr(flying, "record_links", watching)
+        Search(costs, near, clock, 0, 1, Tuning(**tuning)).run(Certificate(costs, near, clock))
     return points, seen
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import threading
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from usv_depso_planner.search.clock import Clock
 from usv_depso_planner.search.costs import from_points, with_ends, with_lines
+from usv_depso_planner.search.depso import search
 from usv_depso_planner.search.solve import solve
 from usv_depso_planner.search.sorties.regroup import regroup
 from usv_depso_planner.search.sorties.split import Rules, split, total_travel
@@ -196,3 +198,16 @@ def test_regrouping_finds_the_best_sorties_and_directions(seed):
     assert sorted(node for sortie in sorties for node in sortie) == list(range(1, 8))
     best = min(best_cut(survey, rules, order) for order in orders)
     assert checked_total(survey, rules, sorties) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("full", [False, True])
+def test_a_hurried_search_keeps_its_lines_on_several_threads(monkeypatch, full):
+    monkeypatch.setattr(search, "CALM_SHARE", 0.0)
+    monkeypatch.setattr(search, "TRIAL_SHARE", 1.0 if full else 0.0)
+    survey, reporters = Survey(100, 230, 0), set()
+    with Clock(0.2, lambda _: reporters.add(threading.get_ident())) as clock:
+        tour = solve(survey.travel.costs(), Settings(threads=2), clock)
+    assert sorted(tour.order) == list(range(230))
+    assert survey.has_lines(tour.order)
+    assert tour.length == pytest.approx(path_length(survey.table, tour.order, closed=True))
+    assert reporters == {threading.get_ident()}

@@ -54,6 +54,12 @@ class ThreadPool(Generic[Scratch]):
         work(self.scratches[0], *arguments, queue)
         _wait(queue)
 
+    def run_apart(self, work: Callable[[int, Scratch], None]) -> None:
+        """Call `work(number, scratch)` on every thread. Waits only for number 0, the caller's."""
+        for number, thread in enumerate(self._threads, 1):
+            thread.submit(work, number, self.scratches[number])
+        work(0, self.scratches[0])
+
 
 @intrinsic
 def fetch_and_add(_: Any, queue: Any, index: Any, amount: Any) -> Any:

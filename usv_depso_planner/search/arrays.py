@@ -1,7 +1,7 @@
 """Array types of the kernels, and the small tools that all of them use."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..kernels.jit import inline, inner, isolated
 
@@ -21,6 +21,14 @@ NONE = 2**16 - 1
 def nodes(*shape: int) -> Nodes:
     """A new array of node numbers, all NONE."""
     return np.full(shape, NONE, NODE)
+
+
+def each_once(size: int, a: ArrayLike, b: ArrayLike) -> tuple[Nodes, Nodes]:
+    """The edges a-b that join two nodes below `size`, with a < b, in the order of b."""
+    low, high = np.minimum(a, b).astype(np.uint32), np.maximum(a, b).astype(np.uint32)
+    pairs = np.sort((high << 16 | low)[(low < high) & (high < size)])
+    pairs = pairs[np.append(True, pairs[1:] != pairs[:-1])]
+    return pairs.astype(NODE), (pairs >> 16).astype(NODE)
 
 
 def counter() -> Integers:

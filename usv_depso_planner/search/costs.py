@@ -47,18 +47,32 @@ class Costs(NamedTuple):
     """Of all lines together, in the caller's units."""
     plain: int
     """No edge among the nodes below this one is a line or leads to the link."""
+    penalties: Integers
+    """Added to the cost of each node's edges, and so the same to every tour."""
 
 
 @inline
 def cost(costs: Costs, a: int, b: int) -> int:
-    """Negative for a required edge."""
+    """About -PIN for a required edge."""
     low, high = min(a, b), max(a, b)
     if high >= costs.plain:
         if high == costs.link:
             return costs.link_costs[low]
         if high == costs.partners[low] and high != low:
             return -PIN
-    return distance(costs, a, b)
+    return distance(costs, a, b) + costs.penalties[a] + costs.penalties[b]
+
+
+@inline
+def is_required(edge: float) -> bool:
+    return edge < -PIN / 2
+
+
+@inline
+def paid(costs: Costs, a: int, b: int) -> int:
+    """The cost, but nothing for a required edge."""
+    edge = cost(costs, a, b)
+    return 0 if is_required(edge) else edge
 
 
 @inline
@@ -74,10 +88,24 @@ def distance(costs: Costs, a: int, b: int) -> int:
 @kernel
 def tour_cost(costs: Costs, order: Nodes) -> int:
     """Of the edges that are not required."""
-    total = max(cost(costs, order[-1], order[0]), 0)
-    for k in range(1, len(order)):
-        total += max(cost(costs, order[k - 1], order[k]), 0)
+    total = 0
+    for k in range(len(order)):
+        total += paid(costs, order[k - 1], order[k])
     return total
+
+
+def edge_costs(costs: Costs, a: ArrayLike, b: ArrayLike) -> Floats:
+    """Of the edges between two arrays of nodes, which are broadcast."""
+    ends = np.array(np.broadcast_arrays(a, b), NODE, order="C")
+    result = np.empty(ends.shape[1:])
+    _edge_costs(costs, ends[0].ravel(), ends[1].ravel(), result.ravel())
+    return result
+
+
+@kernel
+def _edge_costs(costs: Costs, a: Nodes, b: Nodes, result: Floats) -> None:
+    for k in range(len(result)):
+        result[k] = cost(costs, a[k], b[k])
 
 
 def length_of(costs: Costs, order: Nodes) -> float:
@@ -169,7 +197,14 @@ def with_ends(costs: Costs, start: int, end: int | None, end_costs: ArrayLike = 
         end=NONE if end is None else int(end),
         partners=np.append(costs.partners, NODE(link)),
         plain=min(costs.plain, link),
+        penalties=np.append(costs.penalties, 0),
     )
+
+
+def with_penalties(costs: Costs, penalties: Integers) -> Costs:
+    """The same order of tours, but not their lengths. The link has no penalty."""
+    link_costs = costs.link_costs + penalties[: len(costs.link_costs)]
+    return costs._replace(penalties=penalties, link_costs=link_costs)
 
 
 def _closed(size: int, matrix: Singles, points: Floats, scale: float, integral: bool) -> Costs:
@@ -186,6 +221,7 @@ def _closed(size: int, matrix: Singles, points: Floats, scale: float, integral: 
         partners=partners_of(size),
         lines_length=0.0,
         plain=NONE,
+        penalties=np.zeros(size, np.int64),
     )
 
 

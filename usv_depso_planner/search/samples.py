@@ -37,7 +37,8 @@ def swarm() -> None:
     costs, clock = from_points(_POINTS), Clock(3600)
     steps = costs.points[:, :, np.newaxis] - costs.points[:, np.newaxis]
     table = (np.sqrt((steps**2).sum(axis=0)) + 0.5).astype(np.int64)
-    near = Neighbours(np.argsort(table)[:, 1:].astype(NODE), np.sort(table)[:, 1:].copy())
+    others, edges = np.argsort(table)[:, 1:].astype(NODE), np.sort(table)[:, 1:].copy()
+    near = Neighbours(others, edges, reach=table.max(axis=1))
     Search(costs, near, clock, seed=0, threads=1).run(_Content(costs, near, clock))
 
 

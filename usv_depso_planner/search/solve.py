@@ -24,6 +24,7 @@ from .costs import (
     surely_below,
     tour_cost,
 )
+from .depso.guide import guided
 from .depso.search import Search
 from .matrix import as_square
 from .neighbours import find_neighbours
@@ -100,7 +101,8 @@ def solve(
     near = find_neighbours(costs, settings.time_limit)
     certificate = Certificate(costs, near, clock)
     if settings.algorithm == "depso":
-        search = Search(costs, near, clock, settings.seed, thread_count(settings.threads))
+        problem = guided(costs, near, settings.time_limit, clock.halt)
+        search = Search(*problem, clock, settings.seed, thread_count(settings.threads))
         order = search.run(certificate, *candidates)
     else:
         *_, found = paper.iterate(costs, settings.algorithm, clock, settings.seed)

@@ -5,12 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.jit import inline, inner
-from ..arrays import NODE, NONE, Nodes, RandomState, below, uniform
-from ..costs import Costs, cost, required_edges
+from ..arrays import NONE, Nodes, RandomState, below, each_once, uniform
+from ..costs import Costs, cost, edge_costs, required_edges
 from ..neighbours import FAR, Neighbours
 from .tours import LINKS, ORDER, PLACE, commit
-
-SKIP = 0.5
 
 
 class Edges(NamedTuple):
@@ -22,17 +20,17 @@ class Edges(NamedTuple):
 
 
 def cheap_edges(costs: Costs, near: Neighbours) -> Edges:
-    a, slot = np.nonzero(near.nodes[: costs.link] < costs.link)
-    b = near.nodes[a, slot]
-    once = (a < b) | (near.nodes[b] != a[:, np.newaxis]).all(axis=1)
-    edges = np.column_stack([a[once], b[once]]).astype(NODE)
-    by_cost = np.argsort(near.costs[a, slot][once], kind="stable")
-    return Edges(required_edges(costs), edges[by_cost])
+    a, b = each_once(min(costs.size, costs.link), np.arange(costs.size)[:, np.newaxis], near.nodes)
+    # The bits of a single sort as it does, which is several times as quick as a stable sort.
+    edges = edge_costs(costs, a, b)
+    keys = (edges - edges.min()).astype(np.float32).view(np.int32).astype(np.int64) << 32
+    by_cost = np.sort(keys | np.arange(len(keys))).astype(np.int32)
+    return Edges(required_edges(costs), np.column_stack([a[by_cost], b[by_cost]]))
 
 
 @inner
-def construct(costs: Costs, edges: Edges, tour: Nodes, rng: RandomState) -> None:
-    """Build a tour from `edges`. Each cheap one is passed over with probability SKIP."""
+def construct(costs: Costs, edges: Edges, skip: float, tour: Nodes, rng: RandomState) -> None:
+    """Build a tour from `edges`. Each cheap one is passed over with probability `skip`."""
     # Until the commit, two rows are free for other uses.
     far_end = tour[ORDER]  # Of the path that ends in each node; NONE inside a path.
     for node in range(costs.size):
@@ -42,7 +40,7 @@ def construct(costs: Costs, edges: Edges, tour: Nodes, rng: RandomState) -> None
         _connect(tour, far_end, edges.required[k, 0], edges.required[k, 1])
     for k in range(len(edges.cheap)):
         a, b = edges.cheap[k, 0], edges.cheap[k, 1]
-        if far_end[a] != NONE and far_end[b] != NONE and far_end[a] != b and uniform(rng) >= SKIP:
+        if far_end[a] != NONE and far_end[b] != NONE and far_end[a] != b and uniform(rng) >= skip:
             _connect(tour, far_end, a, b)
     _chain_paths(costs, tour, far_end, tour[PLACE], rng)
     commit(tour)

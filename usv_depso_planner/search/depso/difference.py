@@ -12,7 +12,7 @@ import numpy as np
 from ...kernels.jit import inline, inner
 from ..arrays import NODE, NONE, Flags, Nodes, RandomState, below, copy, nodes
 from ..costs import Costs, cost
-from .tours import LINKS, NodeSet, linked, relink
+from .tours import LINKS, linked, relink
 
 END = 0
 """A list of cycles is one flat array: a cycle's length, its nodes, the next cycle's length, and
@@ -21,7 +21,7 @@ so on up to END. A cycle a, b, c, d stands for: remove a-b, add b-c, remove c-d,
 
 def cycle_lists(size: int, *count: int) -> Nodes:
     """Empty lists, each with room for any difference of two tours of `size` nodes."""
-    return np.full((*count, 5 * size // 2 + 2), END, NODE)
+    return np.zeros((*count, 5 * size // 2 + 2), NODE)
 
 
 @inline
@@ -143,8 +143,8 @@ def saving(costs: Costs, cycle: Nodes) -> int:
 
 
 @inner
-def apply(tour: Nodes, cycle: Nodes, touched: NodeSet) -> None:
+def apply(tour: Nodes, cycle: Nodes) -> None:
     """Apply a cycle that fits to the links, which may fall into subtours."""
     for k in range(0, len(cycle), 2):
-        relink(tour, cycle[k], cycle[k + 1], cycle[k - 1], touched)
-        relink(tour, cycle[k - 1], cycle[k - 2], cycle[k], touched)
+        relink(tour, cycle[k], cycle[k + 1], cycle[k - 1])
+        relink(tour, cycle[k - 1], cycle[k - 2], cycle[k])

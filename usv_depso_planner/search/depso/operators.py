@@ -8,7 +8,7 @@ import numpy as np
 from ...kernels.jit import inline, inner, isolated
 from ..arrays import Flags, Floats, Nodes, RandomState, insert, nodes, uniform
 from ..costs import Costs
-from ..neighbours import FAR, Neighbours
+from ..neighbours import Neighbours
 from .difference import (
     END,
     Walk,
@@ -23,7 +23,7 @@ from .difference import (
 )
 from .polish import polish
 from .rejoin import Pieces, new_pieces, rejoin
-from .tours import LINKS, ROWS, NodeSet, commit, linked, node_set, revert, step
+from .tours import LINKS, NodeSet, commit, linked, node_set, push, revert, step
 
 
 class Worker(NamedTuple):
@@ -42,7 +42,7 @@ class Worker(NamedTuple):
     """Places in `difference`, sorted by `demerits`."""
     demerits: Floats
     mutation: Nodes
-    mutant: Nodes
+    donor: Nodes
 
 
 def new_worker(costs: Costs, near: Neighbours, halt: Flags) -> Worker:
@@ -59,59 +59,48 @@ def new_worker(costs: Costs, near: Neighbours, halt: Flags) -> Worker:
         ranked=nodes(size),
         demerits=np.empty(size),
         mutation=cycle_lists(size),
-        mutant=nodes(ROWS, size),
+        donor=nodes(2, size),
     )
 
 
 @inner
-def scale(cycles: Nodes, factor: float, result: Nodes, end: int, rng: RandomState) -> int:
-    """Append each cycle to `result` with probability `factor`. Returns the new end.
-
-    The result may be the same list, with `end` 0.
-    """
-    at = 0
+def scale(cycles: Nodes, factor: float, rng: RandomState) -> int:
+    """Keep each cycle with probability `factor`. Returns the list's new end."""
+    at = end = 0
     while cycles[at] != END:
         cycle, at = cycles[at + 1 : after(cycles, at)], after(cycles, at)
         if uniform(rng) < factor:
-            end = append(result, end, cycle)
-    result[end] = END
+            following = cycles[at]  # The END of `append` may land on it.
+            end = append(cycles, end, cycle)
+            cycles[at] = following
+    cycles[end] = END
     return end
 
 
 @inner
 def scaled_difference(
-    worker: Worker, factor: float, target: Nodes, base: Nodes, result: Nodes, end: int
+    factor: float, target: Nodes, base: Nodes, result: Nodes, walk: Walk, rng: RandomState
 ) -> int:
-    """Append factor x (target - base) to `result`. Returns the new end."""
-    subtract(target, base, worker.difference, worker.walk, worker.rng)
-    return scale(worker.difference, factor, result, end, worker.rng)
+    """List factor x (target - base), as far as `result` has room. Returns the list's end."""
+    subtract(target, base, result, walk, rng)
+    return scale(result, factor, rng)
 
 
 @inner
-def add(worker: Worker, tour: Nodes, cycles: Nodes) -> None:
-    """Apply the cycles that fit the tour, rejoin it, and polish it."""
+def add(links: Nodes, cycles: Nodes) -> None:
+    """Apply the cycles that fit."""
     at = 0
     while cycles[at] != END:
         cycle, at = cycles[at + 1 : after(cycles, at)], after(cycles, at)
-        if fits(tour, cycle):
-            apply(tour, cycle, worker.touched)
-    if worker.touched.size[0]:
-        rejoin(worker.costs, worker.near, tour, worker.touched, worker.pieces, FAR)
-        _keep(worker, tour)
-
-
-@inner
-def _keep(worker: Worker, tour: Nodes) -> int:
-    """Commit an edit and polish round it. Returns what the polish saved."""
-    commit(tour)
-    return polish(worker.costs, worker.near, tour, worker.touched, worker.halt)
+        if fits(links, cycle):
+            apply(links, cycle)
 
 
 @inner
 def cross(
     worker: Worker, tour: Nodes, donor: Nodes, best_links: Nodes, rate: float, takes: int
 ) -> int:
-    """Cross a tour with a donor, and keep the result if it is shorter. Returns the cost saved.
+    """Cross a tour with a donor, and keep and polish a shorter result. Returns the cost saved.
 
     The result takes up to `takes` cycles from the donor: those that save most for the variety
     that they cost the swarm. Should they not pay together, half as many are tried.
@@ -121,7 +110,8 @@ def cross(
     while takes:
         saved = _edit(worker, tour, worker.ranked[:takes])
         if saved > 0:
-            return saved + _keep(worker, tour)
+            commit(tour)
+            return saved + polish(worker.costs, worker.near, tour, worker.touched, worker.halt)
         revert(tour, worker.touched)
         takes //= 2
     return 0
@@ -151,7 +141,9 @@ def _edit(worker: Worker, tour: Nodes, chosen: Nodes) -> int:
     saved = 0
     for at in chosen:
         cycle = worker.difference[at + 1 : after(worker.difference, at)]
-        apply(tour, cycle, worker.touched)
+        apply(tour, cycle)
+        for node in cycle:
+            push(worker.touched, node)
         saved += saving(worker.costs, cycle)
     return saved - rejoin(worker.costs, worker.near, tour, worker.touched, worker.pieces, saved)
 

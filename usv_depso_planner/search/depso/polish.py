@@ -7,11 +7,11 @@ A chain is only followed while it has removed more than it has added.
 from ...kernels.jit import inline, inner
 from ..arrays import Flags, Nodes
 from ..costs import Costs, cost
-from ..neighbours import NEAREST, Neighbours
+from ..neighbours import Neighbours
 from .tours import NodeSet, between, exchange, linked, pop, step
 
-SCAN_UP_TO = 2000
-"""With more nodes, trying all of them for every long edge costs more than it finds."""
+BREADTH = 4
+"""So many neighbours are tried for the second new edge of a move."""
 
 
 @inner
@@ -50,9 +50,8 @@ def _improve(
             saved = _insertion(costs, near, tour, pending, (t1, t2, t3, t4), gain, direction)
         if saved > 0:
             return saved
-    if costs.size <= SCAN_UP_TO and removed > 2 * near.costs[t2, NEAREST - 1]:
-        return _far_two_opt(costs, tour, pending, t2, direction)
-    return 0
+    is_far = removed - costs.penalties[t1] - costs.penalties[t2] > near.reach[t2]
+    return _far_two_opt(costs, tour, pending, t2, direction) if is_far else 0
 
 
 @inner
@@ -85,7 +84,7 @@ def _two_reversals(
     """Go on from a 2-opt move that does not pay by itself: this moves a segment, turned round."""
     t1, t2, t3, t4 = chain
     gain += cost(costs, t3, t4)
-    for k in range(near.nodes.shape[1]):
+    for k in range(BREADTH):
         t5, left = near.nodes[t4, k], gain - near.costs[t4, k]
         if left <= 0:
             break
@@ -113,7 +112,7 @@ def _insertion(
     """The edge t2-t3 closes a loop. Open it at t5-t6, and put it back between t1 and t4."""
     t1, t2, t3, t4 = chain
     gain += cost(costs, t3, t4)
-    for k in range(near.nodes.shape[1]):
+    for k in range(BREADTH):
         t5, left = near.nodes[t4, k], gain - near.costs[t4, k]
         if left <= 0:
             break

@@ -6,9 +6,12 @@ import numpy as np
 
 from ...kernels.jit import inline, inner, wide
 from ..arrays import NONE, Flags, Nodes, nodes, sort
-from ..costs import PIN, Costs, cost
+from ..costs import Costs, cost
 from ..neighbours import Neighbours
 from .tours import LINKS, ORDER, PLACE, NodeSet, cross_link, linked, onward, step
+
+Join = tuple[int, int, int, int, int]
+"""The cost of replacing a-b in a subtour and c-d outside it by a-c and b-d; then a, b, c, d."""
 
 
 class Pieces(NamedTuple):
@@ -127,43 +130,33 @@ def _cheapest_join(
     member: int,
     in_ring: Flags,
     budget: int,
-) -> tuple[int, int, int, int, int]:
-    """The cost of replacing a-b in the subtour and c-d outside it by a-c and b-d; a, b, c, d."""
+) -> Join:
+    """Among neighbours. It costs `budget` if there is none for less."""
     previous, node = tour[LINKS, member], member
     for k in range(len(ring)):
         ring[k], in_ring[node] = node, True
         previous, node = node, onward(tour, previous, node)
     best = budget, NONE, NONE, NONE, NONE
-    longest = cost(costs, ring[-1], ring[0])
     for k in range(len(ring)):
-        a, ahead = ring[k], cost(costs, ring[k], ring[k + 1 - len(ring)])
-        longest = max(longest, ahead)
-        for slot in range(near.nodes.shape[1]):
-            c = near.nodes[a, slot]
-            if c == NONE or near.costs[a, slot] - longest >= best[0]:
-                break
-            if not in_ring[c]:
-                best = _cheaper_join(costs, tour, a, c, best)
-        longest = ahead
-    if best[0] > PIN // 2:  # It has to be joined, but no neighbour outside has an edge to spare.
-        for other in range(costs.size):
-            if not in_ring[other]:
-                best = _cheaper_join(costs, tour, ring[0], other, best)
+        removed = cost(costs, ring[k - 1], ring[k])
+        for a, b in (ring[k - 1], ring[k]), (ring[k], ring[k - 1]):
+            for slot in range(near.nodes.shape[1]):
+                c, opened = near.nodes[a, slot], near.costs[a, slot] - removed
+                if opened >= best[0]:
+                    break
+                if not in_ring[c]:
+                    best = _cheaper_join(costs, tour, (opened, a, b, c), best)
     for a in ring:
         in_ring[a] = False
     return best
 
 
 @inline
-def _cheaper_join(
-    costs: Costs, tour: Nodes, a: int, c: int, best: tuple[int, int, int, int, int]
-) -> tuple[int, int, int, int, int]:
-    across, left, right = cost(costs, a, c), tour[LINKS, c], tour[LINKS + 1, c]
-    edges_at_c = (left, cost(costs, c, left)), (right, cost(costs, c, right))
-    for b in (tour[LINKS, a], tour[LINKS + 1, a]):
-        opened = across - cost(costs, a, b)
-        for d, removed in edges_at_c:
-            extra = opened + cost(costs, b, d) - removed
-            if extra < best[0]:
-                best = extra, wide(a), wide(b), wide(c), wide(d)
+def _cheaper_join(costs: Costs, tour: Nodes, begun: tuple[int, int, int, int], best: Join) -> Join:
+    """Complete a join that has replaced a-b by a-c, if that beats the best."""
+    opened, a, b, c = begun
+    for d in (tour[LINKS, c], tour[LINKS + 1, c]):
+        extra = opened + cost(costs, b, d) - cost(costs, c, d)
+        if extra < best[0]:
+            best = extra, wide(a), wide(b), wide(c), wide(d)
     return best

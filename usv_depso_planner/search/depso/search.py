@@ -1,44 +1,37 @@
 """The default search: DePSO in which the difference of two tours is made of edges."""
 
-import itertools
-from collections.abc import Iterator
+import math
 
 import numpy as np
 
 from ...kernels.thread_pool import ThreadPool
-from ..arrays import NODE, NONE, Nodes, RandomState, nodes
+from ..arrays import Nodes, nodes
 from ..bound import Certificate
 from ..clock import Clock
 from ..costs import Costs, tour_cost
 from ..neighbours import Neighbours
-from ..paper import zoom_factor
 from .construct import cheap_edges
-from .difference import cycle_lists
+from .flight import NO_COST, Best, Flight, Pace, full_size
 from .operators import Worker, new_worker
-from .swarm import GBEST, Generation, Swarm, Tuning, fly, launch, record_links
+from .race import Race, launch_share
+from .swarm import Tuning
 from .tours import ORDER, ROWS, tour_from
 
-FEWEST_PARTICLES = 4
-LAUNCH_SHARE = 0.27
-"""A swarm that takes this share of some time to launch converges in the rest of it."""
-PATIENCE = 5
-"""A swarm has converged after so many generations in which hardly a particle improved."""
+TRIAL_SHARE = 0.03
+"""Of the time. So long, particles are launched before their speed is judged."""
+CALM_SHARE = 0.75
+"""Of the time. A full swarm that has not converged by then is hurried."""
 BRIEF_UP_TO, LATE_S = 6000, 0.02
-"""Up to so many nodes, a tour is launched in about so many seconds."""
+"""Up to so many nodes, a tour is launched in less than so many seconds."""
 THREADS_FROM = 60
 """With fewer nodes, handing work to a thread takes longer than doing it."""
 
 
-def full_size(size: int) -> int:
-    """The number of particles when time is no object."""
-    return int(np.clip(size / 10, min(40 + size, 150), 300))
-
-
 class Search:
-    """Flies swarms until one of full size has converged, or until the time is up.
+    """Flies a swarm of full size until it has converged, or else races until the time is up.
 
-    The clock decides one thing: whether a swarm's launch is cut short. Once it has, the search
-    uses all of its time. So a search that ends early has not depended on the machine.
+    The clock decides one thing: whether the search is hurried. Once it is, it uses all of its
+    time. So a search that ends early has not depended on the machine.
     """
 
     def __init__(
@@ -57,98 +50,72 @@ class Search:
         self._pool: ThreadPool[Worker] = ThreadPool(
             [new_worker(costs, near, clock.halt) for _ in range(threads)]
         )
-        self._best = nodes(ROWS, costs.size)
-        self._best_cost = np.iinfo(np.int64).max
+        self._best = Best(NO_COST, nodes(ROWS, costs.size))
 
     def run(self, certificate: Certificate, known: Nodes | None = None) -> Nodes:
         """The best order found. A `known` order is kept unless a shorter one turns up."""
+        size, span = self._costs.size, self._clock.left
         if known is not None:
-            self._best, self._best_cost = tour_from(known), tour_cost(self._costs, known)
-        hurried = False
+            self._best = Best(tour_cost(self._costs, known), tour_from(known))
+        flight = self._new_flight()
         with self._pool:
-            while True:
-                swarm = self._launch()
-                hurried |= len(swarm.bests) <= full_size(self._costs.size)
-                for unchanged in self._generations(swarm, hurried):
-                    if not hurried and unchanged >= PATIENCE and certificate.proves(self.order):
-                        break
-                if not (hurried and self._clock.tick()):
-                    return self.order
+            self._launch(flight, span)
+            self._keep_best(flight)
+            if flight.is_full and self._converge(flight, certificate):
+                return self._best.tour[ORDER]
+            race = Race(size, self._edges, self._tuning, self._clock, self._best)
+            if flight.is_full:
+                race.finish(self._pool, flight)
+                flight, span = self._new_flight(), self._clock.left
+            race.run(self._pool, flight, span, int(self._random.integers(2**63)))
+            return race.best.tour[ORDER]
 
     def first_guess(self, particles: int) -> Nodes:
         """The best of some particles as they are launched, whatever the time."""
-        swarm = self._empty_swarm(particles)
-        self._pool.run(launch, self._edges, swarm, self._seeds(particles), tasks=range(particles))
-        return swarm.bests[swarm.best_costs.argmin(), ORDER]
+        flight = Flight(self._costs.size, particles, self._tuning, self._random)
+        flight.launch(self._pool, self._edges, particles)
+        return flight.best().tour[ORDER]
 
-    @property
-    def order(self) -> Nodes:
-        return self._best[ORDER]
+    def _new_flight(self) -> Flight:
+        return Flight(self._costs.size, full_size(self._costs.size), self._tuning, self._random)
 
-    def _launch(self) -> Swarm:
-        """A swarm of full size, or as large a one as can converge in the time that is left."""
-        rows = 1 + full_size(self._costs.size)
-        swarm, seeds = self._empty_swarm(rows), self._seeds(rows)
-        left_at_start, count, batch = self._clock.left, 1, len(self._pool.scratches)
-        while batch > 0:
-            tasks = range(count, min(count + batch, rows))
-            self._launcher(first=count == 1).run(launch, self._edges, swarm, seeds, tasks=tasks)
-            count = tasks.stop
-            if count == rows or not self._clock.tick():
-                break
-            each = (left_at_start - self._clock.left) / (count - 1)
-            affordable = max(min(LAUNCH_SHARE * left_at_start / each, rows), FEWEST_PARTICLES)
-            batch = int(min(affordable - (count - 1), 3 * count, max(0.1 / each, batch)))
-        swarm = Swarm(swarm.positions[:count], swarm.bests[:count], swarm.best_costs[:count])
-        swarm.bests[GBEST], swarm.best_costs[GBEST] = self._best, self._best_cost
-        self._update_gbest(swarm)
-        return swarm
-
-    def _launcher(self, *, first: bool) -> ThreadPool[Worker]:
-        """An unpolished tour is a poor answer, so the first is not halted, if it is brief."""
-        is_late = self._clock.left < LATE_S and self._best[ORDER, 0] == NONE
-        if first and is_late and self._costs.size <= BRIEF_UP_TO:
-            return ThreadPool([self._pool.scratches[0]._replace(halt=np.zeros(1, bool))])
-        return self._pool
-
-    def _generations(self, old: Swarm, hurried: bool) -> Iterator[int]:
-        """Fly until converged. Yields for how many generations Gbest has stood."""
-        if not self._clock.tick():
-            return
-        rows, size, tuning = len(old.bests), self._costs.size, self._tuning
-        new, velocities = self._empty_swarm(rows), cycle_lists(size, rows)
-        best_links, improved = nodes(size, 2 * rows), np.arange(1, rows)
-        takes = 2 + size // (150 if hurried else 600)
-        quiet = unchanged = 0
-        for age in itertools.count():
-            record_links(old, improved, best_links)
-            # A swarm needs about as many generations as the square root of the nodes.
-            share = min(age / size**0.5, 1) if tuning.f_shrinks else 0
-            zoom = zoom_factor(tuning.f_min, tuning.f_max, share)
-            now = Generation(
-                old, new, velocities, best_links, self._seeds(rows), tuning, zoom, takes
-            )
-            self._pool.run(fly, now, tasks=range(rows))
-            improved = 1 + np.flatnonzero(new.best_costs[1:] < old.best_costs[1:])
-            quiet = quiet + 1 if len(improved) <= rows // 40 else 0
-            unchanged = 0 if self._update_gbest(new) else unchanged + 1
-            if min(quiet, unchanged) >= PATIENCE or not self._clock.tick():
+    def _launch(self, flight: Flight, span: float) -> None:
+        """All particles, unless it turns out that so many could not converge in time."""
+        clock, size = self._clock, self._costs.size
+        allowed, quickest = CALM_SHARE * launch_share(size) * span, math.inf
+        flight.launch(self._first_launcher(), self._edges, 1)
+        batch = len(self._pool.scratches)
+        while not flight.is_full and clock.tick():
+            began = clock.elapsed
+            flight.launch(self._pool, self._edges, batch)
+            quickest, spent = min(quickest, (clock.elapsed - began) / batch), span - clock.left
+            needed = spent + quickest * (full_size(size) - flight.particles)
+            if spent > TRIAL_SHARE * span and needed > allowed:
                 return
-            yield unchanged
-            old, new = new, old
+            a_while = min(TRIAL_SHARE * span, 0.1)
+            batch = max(
+                min(int(a_while / quickest), 4 * flight.particles), len(self._pool.scratches)
+            )
 
-    def _update_gbest(self, swarm: Swarm) -> bool:
-        """Make the shortest tour Gbest. True if it is shorter than any before."""
-        shortest = swarm.best_costs.argmin()
-        if swarm.best_costs[shortest] >= self._best_cost:
-            return False
-        self._best, self._best_cost = swarm.bests[shortest].copy(), swarm.best_costs[shortest]
-        swarm.bests[GBEST], swarm.best_costs[GBEST] = self._best, self._best_cost
-        return True
+    def _first_launcher(self) -> ThreadPool[Worker]:
+        """An unpolished tour is a poor answer, so the first is not halted, if it is brief."""
+        worker = self._pool.scratches[0]
+        is_late = self._clock.left < LATE_S and self._best.cost == NO_COST
+        if is_late and self._costs.size <= BRIEF_UP_TO:
+            worker = worker._replace(halt=np.zeros(1, bool))
+        return ThreadPool([worker])
 
-    def _empty_swarm(self, rows: int) -> Swarm:
-        positions, bests = np.empty((2, rows, ROWS, self._costs.size), NODE)
-        return Swarm(positions, bests, np.empty(rows, np.int64))
+    def _converge(self, flight: Flight, certificate: Certificate) -> bool:
+        """False if that takes too long."""
+        clock, pace = self._clock, Pace(takes=2 + self._costs.size // 600)
+        while clock.tick() and clock.elapsed < CALM_SHARE * clock.limit:
+            flight.advance(self._pool, self._best, flight.positions(), pace)
+            self._keep_best(flight)
+            if flight.has_converged:
+                return True
+            if flight.has_stalled and certificate.proves(self._best.tour[ORDER]):
+                return True
+        return False
 
-    def _seeds(self, rows: int) -> RandomState:
-        return self._random.integers(2**64, size=rows, dtype=np.uint64)
+    def _keep_best(self, flight: Flight) -> None:
+        self._best = min(self._best, flight.best(), key=lambda best: best.cost)

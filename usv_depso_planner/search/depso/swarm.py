@@ -1,16 +1,17 @@
 """One generation of DePSO on edges.
 
-A generation reads one swarm and writes another, and each particle has its own random state. So
-particles can fly on any number of threads, in any order, with the same result.
+A particle reads the others only as they were before the generation, and has its own random state.
+So particles can fly on any number of threads, in any order, with the same result.
 """
 
 from typing import NamedTuple
 
 from ...kernels.jit import inner, kernel
 from ...kernels.thread_pool import NO_TASK, TaskQueue, first_task, next_task
-from ..arrays import Integers, Nodes, RandomState, three_of, uniform
+from ..arrays import Floats, Integers, Nodes, RandomState, three_of, uniform
 from ..costs import tour_cost
 from .construct import Edges, construct
+from .difference import Walk
 from .operators import Worker, add, cross, scale, scaled_difference
 from .polish import polish
 from .tours import LINKS, ORDER, copy_tour, push
@@ -25,49 +26,55 @@ class Tuning(NamedTuple):
     c2: float = 1.0
     social_rate: float = 0.05
     """The share of moves that feel the pull of Gbest. More of it costs the swarm its variety."""
-    mutation_rate: float = 0.3
+    mutation_rate: float = 0.2
     """The share of donors that are mutants. The others are plain positions."""
     f_max: float = 1.0
     f_min: float = 0.0
     f_shrinks: bool = True
     crossover_rate: float = 0.95
     pbest_crossings: int = 2
-    gbest_crossings: int = 4
+    gbest_crossings: int = 12
+    last_haste: float = 1.0
+    """The share of a hurried swarm's donors that are Gbest as the time runs out."""
 
 
 class Swarm(NamedTuple):
     positions: Nodes
+    """Links alone. They only serve as donors, so their subtours are never joined."""
+    velocities: Nodes
     bests: Nodes
     best_costs: Integers
 
 
 class Generation(NamedTuple):
-    old: Swarm
-    new: Swarm
-    velocities: Nodes
+    swarm: Swarm
+    donors: Nodes
+    """The positions before this generation, also those of other swarms."""
+    gbest: Nodes
     best_links: Nodes
     seeds: RandomState
     tuning: Tuning
     zoom: float
     """The paper's F."""
     takes: int
-    """How many cycles a Pbest may take in one crossover."""
+    haste: float
+    """Both as in a `Pace`."""
 
 
 @kernel
 def launch(
-    worker: Worker, edges: Edges, swarm: Swarm, seeds: RandomState, queue: TaskQueue
+    worker: Worker, edges: Edges, skips: Floats, swarm: Swarm, seeds: RandomState, queue: TaskQueue
 ) -> None:
     """Put particles on polished random tours."""
     particle = first_task(queue)
     while particle != NO_TASK:
         worker.rng[0] = seeds[particle]
-        tour = swarm.positions[particle]
-        construct(worker.costs, edges, tour, worker.rng)
+        tour = swarm.bests[particle]
+        construct(worker.costs, edges, skips[particle], tour, worker.rng)
         for node in tour[ORDER]:
             push(worker.touched, node)
         polish(worker.costs, worker.near, tour, worker.touched, worker.halt)
-        copy_tour(tour, swarm.bests[particle])
+        copy_tour(tour, swarm.positions[particle])
         swarm.best_costs[particle] = tour_cost(worker.costs, tour[ORDER])
         particle = next_task(queue)
 
@@ -83,54 +90,48 @@ def record_links(swarm: Swarm, particles: Integers, best_links: Nodes) -> None:
 
 @kernel
 def fly(worker: Worker, now: Generation, queue: TaskQueue) -> None:
-    """Move each particle, then cross its best with donors. Gbest is only crossed."""
-    particle = first_task(queue)
+    """Cross each particle's best with donors, then move the particle. Gbest is only crossed."""
+    tuning, particle = now.tuning, first_task(queue)
     while particle != NO_TASK:
         worker.rng[0] = now.seeds[particle]
-        best = now.new.bests[particle]
-        copy_tour(now.old.bests[particle], best)
-        now.new.best_costs[particle] = now.old.best_costs[particle]
         if particle == GBEST:
-            crossings, takes = now.tuning.gbest_crossings, worker.costs.size
+            crossings, takes, haste = tuning.gbest_crossings, worker.costs.size, 0.0
         else:
-            crossings, takes = now.tuning.pbest_crossings, now.takes
-            _move(worker, now, particle)
+            crossings, takes, haste = tuning.pbest_crossings, now.takes, now.haste
         for _ in range(crossings):
-            if not worker.halt[0]:
-                _mutate(worker, now)
-                rate = now.tuning.crossover_rate
-                saved = cross(worker, best, worker.mutant, now.best_links, rate, takes)
-                now.new.best_costs[particle] -= saved
+            if worker.halt[0]:
+                break
+            if uniform(worker.rng) < haste:
+                copy_tour(now.gbest, worker.donor)
+            else:
+                _mutate(now, worker.donor, worker.mutation, worker.walk, worker.rng)
+            best, rate = now.swarm.bests[particle], tuning.crossover_rate
+            saved = cross(worker, best, worker.donor, now.best_links, rate, takes)
+            now.swarm.best_costs[particle] -= saved
+        if particle != GBEST and not worker.halt[0]:
+            _move(now, particle, worker.walk, worker.rng)
         particle = next_task(queue)
 
 
 @inner
-def _move(worker: Worker, now: Generation, particle: int) -> None:
+def _move(now: Generation, particle: int, walk: Walk, rng: RandomState) -> None:
     """V = w V + c1 R1 (Pbest - X) + c2 R2 (Gbest - X), then X = X + V: equations 3 and 2."""
-    tuning, rng, bests = now.tuning, worker.rng, now.old.bests
-    position, velocity = now.new.positions[particle], now.velocities[particle]
-    copy_tour(now.old.positions[particle], position)
-    if worker.halt[0]:
-        return
-    end = scale(velocity, tuning.inertia, velocity, 0, rng)
+    tuning, swarm = now.tuning, now.swarm
+    position, velocity = swarm.positions[particle], swarm.velocities[particle]
+    end = scale(velocity, tuning.inertia, rng)
     pull = tuning.c1 * uniform(rng)
-    end = scaled_difference(worker, pull, bests[particle], position, velocity, end)
+    end += scaled_difference(pull, swarm.bests[particle], position, velocity[end:], walk, rng)
     if uniform(rng) < tuning.social_rate:
         pull = tuning.c2 * uniform(rng)
-        scaled_difference(worker, pull, bests[GBEST], position, velocity, end)
-    add(worker, position, velocity)
-    total = tour_cost(worker.costs, position[ORDER])
-    if total < now.new.best_costs[particle]:
-        copy_tour(position, now.new.bests[particle])
-        now.new.best_costs[particle] = total
+        scaled_difference(pull, now.gbest, position, velocity[end:], walk, rng)
+    add(position, velocity)
 
 
 @inner
-def _mutate(worker: Worker, now: Generation) -> None:
+def _mutate(now: Generation, mutant: Nodes, cycles: Nodes, walk: Walk, rng: RandomState) -> None:
     """M = X1 + F (X2 - X3), for three random particles: equation 5."""
-    positions = now.old.positions[1:]
-    r1, r2, r3 = three_of(worker.rng, len(positions))
-    copy_tour(positions[r1], worker.mutant)
-    if uniform(worker.rng) < now.tuning.mutation_rate:
-        scaled_difference(worker, now.zoom, positions[r2], positions[r3], worker.mutation, 0)
-        add(worker, worker.mutant, worker.mutation)
+    r1, r2, r3 = three_of(rng, len(now.donors))
+    copy_tour(now.donors[r1], mutant)
+    if uniform(rng) < now.tuning.mutation_rate:
+        scaled_difference(now.zoom, now.donors[r2], now.donors[r3], cycles, walk, rng)
+        add(mutant, cycles)

@@ -1,8 +1,10 @@
-"""A closed tour: an array with a row for each of ORDER, PLACE and the two LINKS.
+"""A closed tour: an array with a row for each of the two LINKS, ORDER and PLACE.
 
 ORDER lists the nodes, PLACE is each node's index in that list, and LINKS are its two neighbours,
 in either order. An edit changes the links first, which costs time in proportion to its own size;
 then it is committed to the order, or reverted from it.
+
+The links are also used alone, in an array of two rows. They may then form several subtours.
 """
 
 from typing import NamedTuple
@@ -12,7 +14,7 @@ import numpy as np
 from ...kernels.jit import inline, inner, wide
 from ..arrays import Flags, Integers, Nodes, copy, counter, nodes
 
-ORDER, PLACE, LINKS = 0, 1, 2
+LINKS, ORDER, PLACE = 0, 2, 3
 ROWS = 4
 
 
@@ -79,18 +81,16 @@ def onward(tour: Nodes, previous: int, node: int) -> int:
 
 
 @inline
-def relink(tour: Nodes, node: int, old: int, new: int, touched: NodeSet) -> None:
+def relink(tour: Nodes, node: int, old: int, new: int) -> None:
     tour[LINKS + (tour[LINKS, node] != old), node] = new
-    push(touched, node)
 
 
 @inner
 def cross_link(tour: Nodes, a: int, b: int, c: int, d: int, touched: NodeSet) -> None:
     """Replace links a-b and c-d by a-c and b-d."""
-    relink(tour, a, b, c, touched)
-    relink(tour, b, a, d, touched)
-    relink(tour, c, d, a, touched)
-    relink(tour, d, c, b, touched)
+    for node, old, new in (a, b, c), (b, a, d), (c, d, a), (d, c, b):
+        relink(tour, node, old, new)
+        push(touched, node)
 
 
 @inner
@@ -132,7 +132,8 @@ def exchange(tour: Nodes, a: int, b: int, c: int, d: int, touched: NodeSet) -> N
 
 @inner
 def copy_tour(source: Nodes, target: Nodes) -> None:
-    for row in range(ROWS):
+    """As many rows as the target has."""
+    for row in range(len(target)):
         copy(source[row], target[row])
 
 
