@@ -1,4 +1,4 @@
-"""Time and memory from 200 to 20,000 open-water stations; the time limit; the bound; the start."""
+"""Time and memory from 200 to 20,000 open-water stations; a peer; the limit; the start."""
 
 from __future__ import annotations
 
@@ -10,11 +10,12 @@ from unittest.mock import patch
 
 import numpy as np
 import peers
-from common import arguments, distances, print_table, run_command, timed, tour_length
+from common import arguments, distances, print_table, run_command, timed
 
 from usv_depso_planner import Mission, Settings, Station, plan, solve_tour
 from usv_depso_planner.settings import ALGORITHMS
 
+KINDS = "uniform", "clustered", "grid"
 SIDE_M = 40_000
 """Whole metres are then fine enough for the peer, and fit its 16 bits."""
 
@@ -35,22 +36,28 @@ def saved(points: np.ndarray, folder: Path) -> Path:
     return path
 
 
-def growth(folder: Path, peer_seconds: float) -> Iterator[tuple[object, ...]]:
-    for kind in ("uniform", "clustered", "grid"):
+def growth(folder: Path) -> Iterator[tuple[object, ...]]:
+    for kind in KINDS:
         for count in (200, 2000, 20_000):
-            points = scatter(kind, count)
-            result, seconds, megabytes = run_command(saved(points, folder), "--time-limit", 6)
+            file = saved(scatter(kind, count), folder)
+            result, seconds, megabytes = run_command(file, "--time-limit", 6)
             length, bound = result["length_m"], result["lower_bound_m"]
-            against = ""
-            if count == 20_000 and peer_seconds:
-                costs = np.array(
-                    [np.hypot(*(points - point).T).round().astype(np.uint16) for point in points]
-                )
-                order = peers.fast(costs, peer_seconds, 0, threads=2)
-                theirs = np.hypot(*(points[order] - points[np.roll(order, 1)]).T).sum()
-                against = f"{100 * (length / theirs - 1):+.2f}"
             proved = f"{100 * (length / bound - 1):.2f}" if bound else ""
-            yield kind, f"{count:,}", f"{seconds:.1f}", f"{megabytes:.0f}", proved, against
+            yield kind, f"{count:,}", f"{seconds:.1f}", f"{megabytes:.0f}", proved
+
+
+def beside_peer(folder: Path, kinds: list[str], seconds: float) -> Iterator[tuple[object, ...]]:
+    """Both on two threads. The planner also runs with a tenth of the time."""
+    for kind in kinds:
+        points = scatter(kind, 20_000)
+        costs = np.array([np.hypot(*(points - at).T).round().astype(np.uint16) for at in points])
+        order = peers.fast(costs, seconds, 0, threads=2)
+        theirs = np.hypot(*(points[order] - points[np.roll(order, 1)]).T).sum()
+        for limit in (seconds / 10, seconds):
+            words = saved(points, folder), "--time-limit", limit, "--threads", 2
+            result, spent, megabytes = run_command(*words)
+            against = f"{100 * (result['length_m'] / theirs - 1):+.3f}"
+            yield kind, limit, f"{spent:.1f}", f"{megabytes:.0f}", against
 
 
 def overruns() -> Iterator[tuple[object, ...]]:
@@ -77,19 +84,6 @@ def searching_seconds(mission: Mission, limit: float) -> float:
     return spent[0]
 
 
-def bounds() -> Iterator[tuple[object, ...]]:
-    for count in (20, 50, 200, 1000):
-        matrices = [distances(scatter("uniform", count, seed)) for seed in range(10)]
-        tours = [solve_tour(costs) for costs in matrices]
-        gaps = np.array(
-            [
-                100 * (1 - t.lower_bound / tour_length(m, t.order))
-                for t, m in zip(tours, matrices, strict=True)
-            ]
-        )
-        yield count, f"{np.median(gaps):.2f}", f"{gaps.max():.2f}", f"{(gaps < 1e-3).sum()} of 10"
-
-
 def start_up(folder: Path) -> Iterator[tuple[object, ...]]:
     file = saved(scatter("uniform", 50), folder)
     with patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder / "cache")):
@@ -98,19 +92,24 @@ def start_up(folder: Path) -> Iterator[tuple[object, ...]]:
 
 
 def main() -> None:
-    options = arguments(__doc__, "growth", "limit", "bound", "start", peer=60.0)
+    options = arguments(
+        __doc__, "growth", "peer", "limit", "start", peer=60.0, kinds=",".join(KINDS)
+    )
     solve_tour([[0]])
     with tempfile.TemporaryDirectory() as name:
         tables = {
             "growth": (
-                ("points", "count", "seconds", "MB", "% above bound", "% above fast-tsp"),
-                growth(Path(name), options.peer),
+                ("points", "count", "seconds", "MB", "% above bound"),
+                growth(Path(name)),
+            ),
+            "peer": (
+                ("20,000 points", "limit s", "seconds", "MB", "% above fast-tsp"),
+                beside_peer(Path(name), options.kinds.split(","), options.peer),
             ),
             "limit": (
                 ("limit s", "3,000 by matrix, slowest algorithm", "20,000 points"),
                 overruns(),
             ),
-            "bound": (("uniform points", "median % below tour", "greatest", "proved"), bounds()),
             "start": (("50 points, start to exit", "seconds"), start_up(Path(name))),
         }
         for part in options.only:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -31,6 +32,7 @@ TIMED = {
     "depso, 2 threads": partial(peers.depso, threads=2),
     "fast-tsp": peers.fast,
 }
+HURRIED = TIMED | {"fast-tsp, 2 threads": partial(peers.fast, threads=2)}
 Key = tuple[str, float | str]
 
 
@@ -110,6 +112,17 @@ def show(results: Results, title: str, instances: list[Instance]) -> None:
     print_table((title, "limit s", *names, "mean gap %", "best hit", "total s", "longest s"), rows)
 
 
+def hurried(seeds: int) -> Iterator[tuple[object, ...]]:
+    """Mean gaps at short limits, and the planner's as ratios of the peer's on one thread."""
+    instances, results = tsplib(225, 1291), Results()
+    for budget in (0.03, 0.05, 0.1):
+        for instance, seed, name in itertools.product(instances, range(seeds), HURRIED):
+            solver = partial(HURRIED[name], instance.costs, budget, seed)
+            results.add((name, budget), instance, solver)
+        one, two, peer, _ = gaps = [results.gaps((n, budget), instances).mean() for n in HURRIED]
+        yield budget, *(f"{gap:.3f}" for gap in gaps), f"{one / peer:.2f}", f"{two / peer:.2f}"
+
+
 def draw(results: Results, groups: dict[str, list[Instance]], path: Path) -> None:
     figure = Figure(figsize=(3.6 * len(groups) + 1, 4.2), layout="constrained")
     solvers = sorted({name for name, _ in results.runs})
@@ -136,7 +149,7 @@ def draw(results: Results, groups: dict[str, list[Instance]], path: Path) -> Non
 
 def main() -> None:
     options = arguments(
-        __doc__, "small", "medium", "large", "lakes", seeds=5, plot="docs/tours.png"
+        __doc__, "hurried", "small", "medium", "large", "lakes", seeds=5, plot="docs/tours.png"
     )
     solve_tour([[0]])
     groups = {
@@ -146,7 +159,10 @@ def main() -> None:
         "lakes": lambda: (list(map(lake_instance, LAKES)), (0.01, 0.1)),
     }
     results, plotted = Results(), {}
-    for part in options.only:
+    if "hurried" in options.only:
+        header = "225 to 1,291 points, limit s", *HURRIED, "ratio, 1 thread", "ratio, 2 threads"
+        print_table(header, hurried(3 * options.seeds))
+    for part in (part for part in options.only if part in groups):
         instances, budgets = groups[part]()
         for instance in tqdm(instances, part, disable=None):
             measure(results, instance, options.seeds, budgets)
