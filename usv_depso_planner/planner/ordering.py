@@ -12,7 +12,7 @@ import numpy as np
 from ..chart.frame import positions
 from ..search.clock import OnProgress
 from ..search.costs import Costs, from_points, with_ends
-from ..search.solve import rough_order, solve
+from ..search.solve import rough_tour, solve
 from ..search.sorties.regroup import regroup
 from ..search.sorties.split import Rules, Sorties, split, total_travel
 from .search_time import SearchTime
@@ -87,7 +87,7 @@ class _Tours:
     def measure_rough_orders(self) -> None:
         """They find the worst of the lower bounds, at little cost."""
         while not self._stops.is_measured:
-            order = rough_order(self._problem())
+            order = rough_tour(self._problem(), tries=4).order
             promised = self.seconds(order)
             self.measure(order)
             if self.seconds(order) <= (1 + ROUGH) * promised:

@@ -31,7 +31,7 @@ from .neighbours import find_neighbours
 from .samples import ENUMERATE_UP_TO, samples_for
 
 ROUGH_NODES = 6000
-"""A rough length is the best of as many tours as have so many nodes together."""
+"""A rough tour is the best of as many as have so many nodes together."""
 FINE_ENOUGH = 2**22
 """Whole units in the mean edge of a tour."""
 
@@ -110,22 +110,14 @@ def solve(
     return _as_tour(costs, order, certificate.bound(order))
 
 
-def rough_length(costs: Costs) -> float:
-    """Of a tour that is some percent too long, and takes milliseconds to find."""
-    clock = Clock(math.inf)
-    if costs.size <= ENUMERATE_UP_TO:
-        return solve(costs, Settings(), clock).length
-    search = Search(costs, find_neighbours(costs, clock.limit), clock, seed=0, threads=1)
-    return length_of(costs, search.first_guess(int(np.clip(ROUGH_NODES // costs.size, 1, 16))))
-
-
-def rough_order(costs: Costs) -> list[int]:
+def rough_tour(costs: Costs, tries: int | None = None) -> Tour:
     """As `solve` would give it, but some percent too long, and found in milliseconds."""
     clock = Clock(math.inf)
     if costs.size <= ENUMERATE_UP_TO:
-        return solve(costs, Settings(), clock).order
+        return solve(costs, Settings(), clock)
     search = Search(costs, find_neighbours(costs, clock.limit), clock, seed=0, threads=1)
-    return _as_tour(costs, search.first_guess(4), None).order
+    tries = tries or int(np.clip(ROUGH_NODES // costs.size, 1, 16))
+    return _as_tour(costs, search.first_guess(tries), None)
 
 
 def _every_order(size: int) -> list[Sequence[int]]:

@@ -8,7 +8,7 @@ from ...chart.frame import Floats, positions
 from ...chart.pace import Pace
 from ...errors import InputError
 from ...model import Mission
-from ...search.solve import rough_length
+from ...search.solve import rough_tour
 from ...search.travel_times import TravelTimes
 from ...settings import Settings
 from .rows import Pattern, Region, lengths
@@ -76,7 +76,7 @@ def _rough_seconds(pieces: Floats, stops: Floats, pace: Pace) -> float:
     ends = pace.stretched(pieces)
     travel = TravelTimes.between(np.vstack([ends.reshape(-1, 2), pace.stretched(stops)]))
     return (
-        rough_length(travel.with_lines(np.arange(2 * len(ends)), lengths(ends)).costs())
+        rough_tour(travel.with_lines(np.arange(2 * len(ends)), lengths(ends)).costs()).length
         if len(ends)
         else math.inf
     )
