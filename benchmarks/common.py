@@ -54,17 +54,22 @@ def timed(work: Callable[..., Result], *args: Any, **keywords: Any) -> tuple[Res
     return work(*args, **keywords), time.perf_counter() - began
 
 
-def run_command(*words: object, checkout: Path | str = ROOT) -> tuple[dict[str, Any], float, float]:
+def run_command(
+    *words: object, checkout: Path | str = ROOT, patience: float | None = None
+) -> tuple[dict[str, Any], float, float]:
     """Run `usv-depso plan --json`. Its result, seconds from start to exit, and peak megabytes."""
     command = [sys.executable, "-m", "usv_depso_planner", "plan", *map(str, words), "--json"]
     # A small process in between, as a child's peak memory starts from that of its parent.
     measure = (
         "import resource, subprocess, sys, time; began = time.perf_counter();"
-        "subprocess.run(sys.argv[1:], check=True, stderr=subprocess.DEVNULL);"
+        f"subprocess.run(sys.argv[1:], check=True, stderr=subprocess.DEVNULL, timeout={patience});"
         "print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     output = subprocess.check_output(
-        [sys.executable, "-c", measure, *command], text=True, cwd=checkout
+        [sys.executable, "-c", measure, *command],
+        text=True,
+        cwd=checkout,
+        stderr=subprocess.DEVNULL,
     )
     result, figures = output.splitlines()
     seconds, kilobytes = map(float, figures.split())

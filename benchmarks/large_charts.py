@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import subprocess
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import shapely
-from common import arguments, lake, lake_files, print_table, run_command, stations_afloat
+from common import ROOT, arguments, lake, lake_files, print_table, run_command, stations_afloat
 from PIL import Image
 from scipy import ndimage
 
@@ -19,6 +20,7 @@ from usv_depso_planner.formats.depth.options import DepthOptions
 from usv_depso_planner.model import LatLon
 
 GRID, VERTICES = 2000, 499_000
+PATIENCE_S = 200
 Words = list[object]
 Cases = Iterator[tuple[str, Words]]
 
@@ -101,19 +103,24 @@ def rows(cases: Cases, turns: int, older: str) -> Iterator[tuple[object, ...]]:
         named.items(), seconds, runs[0], strict=True
     ):
         row = [name, f"{time:.2f}", f"{time / seconds[0]:.1f}", f"{megabytes:.0f}"]
-        if older:
-            before, time_before, _ = run_command(*words, checkout=older)
-            row += (
-                f"{time_before:.1f}",
-                f"{100 * (result['length_m'] / before['length_m'] - 1):+.3f}",
-            )
-        yield tuple(row)
+        yield *row, *(_beside_older(older, words, result["length_m"]) if older else ())
+
+
+def _beside_older(older: str, words: Words, length: float) -> tuple[str, str]:
+    try:
+        before, seconds, _ = run_command(*words, checkout=older, patience=PATIENCE_S)
+    except subprocess.CalledProcessError:
+        return f"no plan within {PATIENCE_S}", ""
+    return f"{seconds:.1f}", f"{100 * (length / before['length_m'] - 1):+.3f}"
 
 
 def main() -> None:
     options = arguments(__doc__, "maps", "shores", "long", turns=3, older="", delta="")
     header = ["chart", "s", "times the first", "MB"]
     header += ["older, s", "% longer than that"] if options.older else []
+    stations, water = lake_files("vassiviere")
+    for checkout in filter(None, (ROOT, options.older)):  # The first plan compiles.
+        run_command(stations, "--water", water, checkout=checkout)
     with tempfile.TemporaryDirectory() as name:
         folder, random = Path(name), np.random.default_rng(0)
         parts = {

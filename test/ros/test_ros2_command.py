@@ -69,7 +69,7 @@ def test_launch_arguments_reach_the_node(domain, shell):
 
 def test_any_parameter_is_a_launch_argument(domain, shell):
     reports, stations = domain.reports(), ROOT / "examples/stations.csv"
-    more = f"avoid:={ROOT}/examples/buoys.csv endurance:=900 current:=0.1,0 auto_start:=false"
+    more = f"avoid:={ROOT}/examples/buoys.csv endurance:=1500 current:=0.1,0 auto_start:=false"
     domain.run(*shell(f"{LAUNCH} mission_file:={stations} {more}"))
     domain.wait(lambda: reports and reports[-1]["order"])
     assert reports[-1]["state"] == "waiting"
