@@ -29,6 +29,9 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
 }
 
+OPTIMISATION = 2
+"""LLVM's level. Its highest takes a quarter longer to compile, and gives no faster kernels."""
+
 # The three classes below make compiling three times as quick and starting twice, but reach into
 # Numba. Any other version takes the ordinary way.
 _IS_KNOWN = (0, 59) <= numba.version_info.short <= (0, 68)
@@ -166,5 +169,6 @@ class _Compiling(event.Listener):
 @contextmanager
 def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
     """For the first call of each kernel. Notifies whenever a function is not in the cache."""
-    with _jit_enabled(), event.install_listener("numba:compile", _Compiling(notify)):
+    listening = event.install_listener("numba:compile", _Compiling(notify))
+    with _jit_enabled(), _configured("OPT", type(numba.config.OPT)(OPTIMISATION)), listening:
         yield
