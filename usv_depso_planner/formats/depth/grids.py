@@ -43,7 +43,7 @@ def read(source: RawFile, request: DepthRequest) -> DepthGrid:
         return cells @ matrix[:, :2].T + matrix[:, 2]
 
     def to_cells(points: Floats) -> Floats:
-        inverse: Floats = np.linalg.inv(matrix[:, :2])
+        inverse: Floats = np.linalg.inv(matrix[:, :2]).astype(np.float64)
         return (from_degrees(points, crs) - matrix[:, 2]) @ inverse.T
 
     rows, columns = values.shape
