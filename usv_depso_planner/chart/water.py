@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..limits import MAX_COORDINATE_M, MAX_EXTENT_M, MAX_SHORE_VERTICES
 from ..model import LatLon, Zone
 from .depth.zone import DepthZone, depth_zone
-from .frame import EARTH_RADIUS_M, Floats, to_metres
+from .frame import DEGREE_M, EARTH_RADIUS_M, Floats, to_metres
 from .zone_shapes import in_metres, polygons_in
 
 SLACK_M = {"local": 1e-5, "geographic": 0.02}
@@ -123,7 +123,7 @@ def check_extent(points: Floats, what: str) -> None:
 def is_well_within_extent(lon_lat: Floats, datum: LatLon) -> bool:
     """So well that the positions need not be projected to tell."""
     degrees = abs(lon_lat - datum[::-1]).sum(axis=1).max(initial=0)
-    return bool(math.radians(degrees) * EARTH_RADIUS_M < MAX_EXTENT_M / 5)
+    return bool(degrees * DEGREE_M < MAX_EXTENT_M / 5)
 
 
 def _everywhere() -> Geometry:

@@ -26,13 +26,6 @@ def new_heap(capacity: int) -> Heap:
 
 
 @inline
-def reset(heap: Heap) -> None:
-    heap.size[0] = 0
-    for item in range(len(heap.keys)):
-        forget(heap, item)
-
-
-@inline
 def forget(heap: Heap, item: int) -> None:
     """A heap that is emptied need only forget the items that it was offered."""
     heap.slots[item], heap.keys[item] = ABSENT, math.inf

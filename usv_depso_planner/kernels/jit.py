@@ -30,7 +30,7 @@ _OPTIONS: dict[str, Any] = {
 }
 
 OPTIMISATION = 2
-"""LLVM's level. Its highest takes a quarter longer to compile, and gives no faster kernels."""
+"""LLVM's level. At its highest, the swarm takes a quarter longer to compile and runs no faster."""
 
 # The three classes below make compiling three times as quick and starting twice, but reach into
 # Numba. Any other version takes the ordinary way.
